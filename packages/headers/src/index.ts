@@ -1,0 +1,71 @@
+export { Accept, AcceptCharset, AcceptEncoding, AcceptLanguage, Vary } from './fields/accept.ts'
+export {
+  Authorization,
+  type BasicCredentials,
+  type BearerCredentials,
+  basicCredentials,
+  bearerCredentials,
+  type Credentials,
+  type CustomCredentials,
+  customCredentials,
+  ProxyAuthorization,
+} from './fields/authorization.ts'
+export { type Challenge, ProxyAuthenticate, WwwAuthenticate } from './fields/challenge.ts'
+export { ETag, IfMatch, IfNoneMatch, IfRange } from './fields/conditional.ts'
+export {
+  Allow,
+  Connection,
+  Expect,
+  type Protocol,
+  SecWebSocketProtocol,
+  Te,
+  TransferEncoding,
+  Upgrade,
+} from './fields/connection.ts'
+export { ContentEncoding, ContentLanguage, ContentLength } from './fields/content.ts'
+export { ContentDisposition, type ContentDispositionValue } from './fields/content-disposition.ts'
+export { ContentType } from './fields/content-type.ts'
+export { Cookie } from './fields/cookie.ts'
+export {
+  DateHeader,
+  DateHeader as Date,
+  Expires,
+  IfModifiedSince,
+  IfUnmodifiedSince,
+  LastModified,
+  RetryAfter,
+} from './fields/dates.ts'
+export {
+  Forwarded,
+  type ForwardedHop,
+  XForwardedFor,
+  XForwardedHost,
+  XForwardedProto,
+} from './fields/forwarded.ts'
+export { LastEventId } from './fields/last-event-id.ts'
+export { Host, Origin, type OriginValue, SecFetchSite } from './fields/origin.ts'
+export {
+  AcceptRanges,
+  ContentRange,
+  type ContentRangeValue,
+  Range,
+  type RangeSpec,
+  type RangeValue,
+  type ResolvedRange,
+  resolveRanges,
+} from './fields/range.ts'
+export { type CookieAttributes, SetCookie, type SetCookieValue } from './fields/set-cookie.ts'
+export { ContentLocation, Location, Referer } from './fields/uri.ts'
+export { type Authority, type NodeAddress, parseNodeAddress } from './grammar/address.ts'
+export { type EntityTag, strongMatch, weakMatch } from './grammar/entity-tag.ts'
+export { formatHttpDate, parseHttpDate } from './grammar/http-date.ts'
+export type { HeaderParameters } from './grammar/parameters.ts'
+export { encodeUriReference } from './grammar/percent-encoding.ts'
+export type { Weighted } from './grammar/quality.ts'
+export { HeaderMap, ImmutableHeaderMap } from './map/header-map.ts'
+export type { HeaderInit } from './map/lines.ts'
+export { type HeaderKey, type HeaderResult, ReadonlyHeaderMap } from './map/readonly-header-map.ts'
+export { extensionForMediaType, mediaTypeForExtension } from './media/extensions.ts'
+export { MediaType, type MediaTypeShorthand } from './media/media-type.ts'
+export { negotiateCharset, negotiateEncoding, negotiateLanguage, negotiateType } from './media/negotiation.ts'
+export { defineHeader, type HeaderDefinition, type HeaderValue, type TypedHeader } from './typed-header.ts'
