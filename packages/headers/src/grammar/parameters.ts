@@ -23,27 +23,41 @@ export function readPair(scanner: Scanner, bare?: RegExp): [name: string, value?
   return value === undefined ? undefined : [name, value]
 }
 
-/**
- * Reads `; name=value` for as long as it repeats (RFC 9110 §5.6.6). A name with no value, or with two
- * different ones, is malformed. Link and Prefer are `loose`: no value means an empty one, and the first wins.
- */
-export function readParameters(
-  scanner: Scanner,
-  loose = false,
-  bare?: RegExp,
-): Record<string, string> | undefined {
-  const parameters = emptyRecord()
-  for (;;) {
+/** Moves to the start of the next `; parameter`, past any empty ones, and tells whether there is one. */
+function nextParameter(scanner: Scanner): boolean {
+  for (scanner.skipSpace(); scanner.eat(';'); ) {
     scanner.skipSpace()
-    if (!scanner.eat(';')) return parameters
-    scanner.skipSpace()
-    if (scanner.done || scanner.peek() === ';' || scanner.peek() === ',') continue
-    const pair = readPair(scanner, bare)
-    if (!pair) return undefined
-    const [name, value] = pair
-    if (!loose && (value === undefined || (parameters[name] ?? value) !== value)) return undefined
-    parameters[name] ??= value ?? ''
+    if (!scanner.done && scanner.peek() !== ';' && scanner.peek() !== ',') return true
   }
+  return false
+}
+
+/** Reads each `; name=value` (RFC 9110 §5.6.6). A name with no value, or two different ones, is malformed. */
+export function readParameters(scanner: Scanner): Record<string, string> | undefined {
+  const parameters = emptyRecord()
+  while (nextParameter(scanner)) {
+    const [name, value] = readPair(scanner) ?? []
+    if (name === undefined || value === undefined || (parameters[name] ?? value) !== value) return undefined
+    parameters[name] = value
+  }
+  return parameters
+}
+
+/** The parameters of Link and Prefer, where a name may repeat and no value means an empty one. */
+export function readLoosePairs(scanner: Scanner, bare?: RegExp): [string, string][] | undefined {
+  const pairs: [string, string][] = []
+  while (nextParameter(scanner)) {
+    const [name, value = ''] = readPair(scanner, bare) ?? []
+    if (name === undefined) return undefined
+    pairs.push([name, value])
+  }
+  return pairs
+}
+
+export function firstOfEach(pairs: readonly [string, string][]): Record<string, string> {
+  const parameters = emptyRecord()
+  for (const [name, value] of pairs) parameters[name] ??= value
+  return parameters
 }
 
 export function formatPair(name: string, value: string): string {

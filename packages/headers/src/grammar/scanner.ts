@@ -37,15 +37,10 @@ export class Scanner {
     return true
   }
 
-  /** Whether a sticky pattern matches here. */
-  sees(pattern: RegExp): boolean {
-    pattern.lastIndex = this.#at
-    return pattern.test(this.#text)
-  }
-
   /** Consumes what a sticky pattern matches here. */
   take(pattern: RegExp): string | undefined {
-    if (!this.sees(pattern)) return undefined
+    pattern.lastIndex = this.#at
+    if (!pattern.test(this.#text)) return undefined
     const start = this.#at
     this.#at = pattern.lastIndex
     return this.#text.slice(start, this.#at)
@@ -101,4 +96,9 @@ export function parseList<T>(text: string, read: Reader<T>, separator = ','): T[
     if (item === undefined || !(scanner.done || scanner.eat(separator))) return undefined
     items.push(item)
   }
+}
+
+/** Whether a sticky pattern matches all of the text, so that a writer can check with its reader's pattern. */
+export function isWhole(text: string, pattern: RegExp): boolean {
+  return new Scanner(text).take(pattern) === text
 }
