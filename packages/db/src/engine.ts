@@ -1,0 +1,94 @@
+import {
+  CompiledQuery,
+  type DatabaseConnection,
+  type DialectAdapter,
+  type Driver,
+  type Kysely,
+  type QueryExecutorProvider,
+} from 'kysely'
+
+/** The database systems that one app can run on. */
+export type EngineName = 'sqlite' | 'postgres'
+
+/** A connection that knows what waits for its transaction to commit. */
+export interface Connection extends DatabaseConnection {
+  /** Present only while a transaction is open. */
+  commitListeners: (() => void)[] | undefined
+}
+
+/** What both drivers share, and the state that belongs to one open database. */
+export abstract class Engine implements Driver {
+  abstract readonly name: EngineName
+  /** Where the data is, without any password. */
+  abstract readonly location: string
+  /** Workers of this process, woken when it enqueues a job. */
+  readonly jobListeners: Set<() => void> = new Set()
+  /** Work that needs the database in order to stop, so it runs first when the database closes. */
+  readonly dependants: Set<() => Promise<void>> = new Set()
+
+  abstract acquireConnection(): Promise<DatabaseConnection>
+  abstract beginTransaction(...args: Parameters<Driver['beginTransaction']>): Promise<void>
+  abstract commitTransaction(connection: DatabaseConnection): Promise<void>
+  abstract rollbackTransaction(connection: DatabaseConnection): Promise<void>
+  abstract releaseConnection(connection: DatabaseConnection): Promise<void>
+  abstract destroy(): Promise<void>
+
+  async init(): Promise<void> {}
+
+  async savepoint(connection: DatabaseConnection, name: string): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw(`savepoint ${quote(name)}`))
+  }
+
+  async rollbackToSavepoint(connection: DatabaseConnection, name: string): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw(`rollback to ${quote(name)}`))
+  }
+
+  async releaseSavepoint(connection: DatabaseConnection, name: string): Promise<void> {
+    await connection.executeQuery(CompiledQuery.raw(`release ${quote(name)}`))
+  }
+}
+
+/** An identifier as both engines read it. */
+export function quote(name: string): string {
+  return `"${name.replaceAll('"', '""')}"`
+}
+
+/** The adapter is the one object that every handle derived from a database shares, so it carries the engine. */
+export function engineOf(db: QueryExecutorProvider): Engine {
+  const { engine } = db.getExecutor().adapter as DialectAdapter & { engine?: Engine }
+  if (engine) return engine
+  throw new Error('This Kysely instance was not opened by @firesteel/db. Open it with openDatabase(url).')
+}
+
+/** The engine behind a handle and where its data is, safe to log. */
+export function describeDatabase<Tables>(db: Kysely<Tables>): { engine: EngineName; location: string } {
+  const { name, location } = engineOf(db)
+  return { engine: name, location }
+}
+
+/**
+ * Calls `listener` once the transaction `db` has committed, and never if it rolls back.
+ * Outside a transaction it is called at once.
+ */
+export async function afterCommit<Tables>(db: Kysely<Tables>, listener: () => void): Promise<void> {
+  if (!db.isTransaction) return listener()
+  engineOf(db)
+  await db.getExecutor().provideConnection(async (connection) => {
+    ;(connection as Connection).commitListeners?.push(listener)
+  })
+}
+
+/** The commit stands whatever a listener does, so a fault in one must not look like a failed commit. */
+export function announceCommit(listeners: readonly (() => unknown)[] = []): void {
+  for (const listener of listeners) {
+    new Promise((resolve) => resolve(listener())).catch((cause: unknown) => {
+      process.emitWarning(new Error(`An afterCommit listener failed: ${String(cause)}`, { cause }))
+    })
+  }
+}
+
+/** A handle for the framework's own tables. Their queries skip the app's plugins, which may rename columns. */
+export function internal<Own>(db: QueryExecutorProvider): Kysely<Own> {
+  const handle = db as Kysely<Own>
+  return handle.getExecutor().plugins.length === 0 ? handle : handle.withoutPlugins()
+}

@@ -1,0 +1,63 @@
+import type { Kysely } from 'kysely'
+import { internal } from '../engine.ts'
+import { type Page, paginate } from '../sql/paginate.ts'
+import { clock } from '../sql/per-engine.ts'
+import { wakeWorkers } from './job.ts'
+import type { JobTables } from './table.ts'
+
+/** A job in the queue. Those that succeeded are not kept. */
+export interface QueuedJob {
+  id: number
+  name: string
+  payload: unknown
+  state: 'waiting' | 'running' | 'failed'
+  attempts: number
+  /** When a waiting job is due. */
+  runAt: Date | null
+  /** Why the last attempt failed. */
+  error: string | null
+}
+
+/** A page of the queue, oldest first. */
+export async function listJobs<Tables>(
+  db: Kysely<Tables>,
+  options: { state?: QueuedJob['state']; limit?: number; cursor?: string | null } = {},
+): Promise<Page<QueuedJob>> {
+  const { state, limit, cursor } = options
+  let query = internal<JobTables>(db).selectFrom('firesteel_jobs').selectAll()
+  if (state)
+    query = query
+      .where('run_at', state === 'failed' ? 'is' : 'is not', null)
+      .where('leased', '=', state === 'running')
+  const { items, nextCursor } = await paginate(query, { by: ['id'], limit, cursor })
+  return {
+    nextCursor,
+    items: items.map(({ id, name, payload, attempts, run_at, leased, error }) => ({
+      id,
+      name,
+      payload: payload === null ? undefined : JSON.parse(payload),
+      state: run_at === null ? 'failed' : leased ? 'running' : 'waiting',
+      attempts,
+      runAt: run_at === null || leased ? null : new Date(run_at),
+      error,
+    })),
+  }
+}
+
+/** Gives a failed job a new set of attempts. False if there is no failed job with that id. */
+export async function retryJob<Tables>(db: Kysely<Tables>, id: number): Promise<boolean> {
+  const { numUpdatedRows } = await internal<JobTables>(db)
+    .updateTable('firesteel_jobs')
+    .set({ run_at: clock, attempts: 0 })
+    .where('id', '=', id)
+    .where('run_at', 'is', null)
+    .executeTakeFirstOrThrow()
+  await wakeWorkers(db)
+  return numUpdatedRows > 0n
+}
+
+/** Removes a job from the queue. False if there is none with that id. */
+export async function discardJob<Tables>(db: Kysely<Tables>, id: number): Promise<boolean> {
+  const query = internal<JobTables>(db).deleteFrom('firesteel_jobs').where('id', '=', id)
+  return (await query.executeTakeFirstOrThrow()).numDeletedRows > 0n
+}

@@ -1,0 +1,114 @@
+import type { Kysely } from 'kysely'
+import { explain, wholeNumber } from '../faults.ts'
+import type { RunnableJob } from './job.ts'
+import * as queue from './queue.ts'
+import type { JobTables } from './table.ts'
+
+/** Settings of a worker. Times are in milliseconds. */
+export interface WorkerOptions {
+  /** Jobs run at once. Default 4. */
+  concurrency?: number
+  /** How often it looks for delayed jobs and those of other processes. Default 1,000. */
+  pollInterval?: number
+  /** How long after a worker dies its jobs run again. A live worker renews it. Default 30,000. */
+  lease?: number
+  /** How long `stop` waits for running jobs. Default 5,000. */
+  stopTimeout?: number
+  /** Told of each failed attempt, and of database faults (without `job`). By default they go to stderr. */
+  onError?: (error: unknown, job?: { id: number; name: string; attempt: number; willRetry: boolean }) => void
+}
+
+const printError: NonNullable<WorkerOptions['onError']> = (error, job) => {
+  if (job) console.error(`The job ${JSON.stringify(job.name)} failed on attempt ${job.attempt}:`, error)
+  else console.error(`The job worker cannot use the database, and will keep trying: ${explain(error)}`)
+}
+
+/** Claims jobs, keeps their leases while they run, and stores how each ended. */
+export class Runner<Context> {
+  readonly running = new Map<Promise<void>, AbortController>()
+  readonly report: typeof printError
+  stopping = false
+  readonly #db: Kysely<JobTables>
+  readonly #jobs = new Map<string, RunnableJob<Context>>()
+  readonly #context: Context
+  readonly #concurrency: number
+  readonly #lease: number
+  #scheduled = false
+
+  constructor(
+    db: Kysely<JobTables>,
+    jobs: readonly RunnableJob<Context>[],
+    context: Context,
+    options: WorkerOptions,
+  ) {
+    if (db.isTransaction)
+      throw new Error('A worker cannot run in a transaction. Give it the database itself.')
+    for (const job of jobs) {
+      if (this.#jobs.has(job.name)) throw new Error(`Two jobs are named "${job.name}". Rename one.`)
+      this.#jobs.set(job.name, job)
+    }
+    this.#db = db
+    this.#context = context
+    this.#concurrency = wholeNumber('concurrency', options.concurrency ?? 4)
+    this.#lease = wholeNumber('lease', options.lease ?? 30_000)
+    this.report = (error, job) => {
+      try {
+        ;(options.onError ?? printError)(error, job)
+      } catch {
+        printError(error, job)
+      }
+    }
+  }
+
+  /** Starts as many due jobs as there is room for, and says how many that was. */
+  async fill(onDone?: () => void): Promise<number> {
+    if (!this.#scheduled) await queue.schedule(this.#db, [...this.#jobs.values()])
+    this.#scheduled = true
+    const room = this.#concurrency - this.running.size
+    if (room === 0 || this.stopping) return 0
+    const claims = await queue.claim(this.#db, [...this.#jobs.keys()], room, this.#lease)
+    for (const held of claims) {
+      const controller = new AbortController()
+      const run: Promise<void> = this.#run(held, controller)
+        .catch((error: unknown) => this.report(error))
+        .then(() => {
+          this.running.delete(run)
+          onDone?.()
+        })
+      this.running.set(run, controller)
+    }
+    return claims.length
+  }
+
+  async #run(held: queue.Claim, controller: AbortController): Promise<unknown> {
+    if (this.stopping) return queue.release(this.#db, held)
+    const { id, name, attempts: attempt } = held
+    const job = this.#jobs.get(name) as RunnableJob<Context>
+    const { attempts = 5, backoff = 1000 } = job
+    if (attempt > attempts) {
+      const error = new Error('The worker died, or lost its lease, during the last attempt.')
+      this.report(error, { id, name, attempt: attempt - 1, willRetry: false })
+      return queue.giveUp(this.#db, held, attempt - 1, error.message)
+    }
+    const heartbeat = setInterval(() => {
+      queue.renew(this.#db, held, this.#lease).then(
+        (kept) => kept || controller.abort(new Error(`The lease of the job "${name}" ran out.`)),
+        (error: unknown) => this.stopping || this.report(error),
+      )
+    }, this.#lease / 3).unref()
+    try {
+      const payload = held.payload === null ? undefined : JSON.parse(held.payload)
+      await job.run(payload as never, this.#context, { id, attempt, signal: controller.signal })
+    } catch (error) {
+      if (this.stopping) return queue.release(this.#db, held)
+      const willRetry = attempt < attempts
+      this.report(error, { id, name, attempt, willRetry })
+      return willRetry
+        ? queue.retryLater(this.#db, held, backoff, explain(error))
+        : queue.giveUp(this.#db, held, attempt, explain(error))
+    } finally {
+      clearInterval(heartbeat)
+    }
+    return queue.complete(this.#db, held)
+  }
+}

@@ -1,0 +1,7 @@
+import { createJobs } from '../jobs/table.ts'
+import type { Migration } from './migration.ts'
+
+export const frameworkPrefix = 'firesteel:'
+
+/** The framework's own tables. Add to the end, and never edit one that has been released. */
+export const frameworkMigrations: readonly Migration[] = [createJobs]

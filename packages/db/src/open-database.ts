@@ -1,0 +1,85 @@
+import { closeOnReload } from 'firesteel'
+import {
+  type Dialect,
+  Kysely,
+  type KyselyConfig,
+  PostgresAdapter,
+  PostgresIntrospector,
+  SqliteAdapter,
+  SqliteIntrospector,
+} from 'kysely'
+import { parseDatabaseUrl } from './database-url.ts'
+import type { Engine } from './engine.ts'
+import { explain, wholeNumber } from './faults.ts'
+import { PostgresCompiler } from './postgres/compiler.ts'
+import { PostgresEngine } from './postgres/engine.ts'
+import { SqliteCompiler } from './sqlite/compiler.ts'
+import { SqliteEngine } from './sqlite/engine.ts'
+
+/** Settings of `openDatabase`. `log` and `plugins` are Kysely's own. */
+export interface DatabaseOptions extends Pick<KyselyConfig, 'log' | 'plugins'> {
+  /** Milliseconds to wait for a lock or a connection before failing with 503. Default 5,000. */
+  busyTimeout?: number
+  /** PostgreSQL: the most connections in the pool. Default 10. */
+  poolSize?: number
+  /** SQLite: prepared statements kept for each connection. Default 500. */
+  statementCacheSize?: number
+}
+
+class ConcurrentSqliteAdapter extends SqliteAdapter {
+  // Kysely 0.29 otherwise runs one query at a time, and reads would wait for transactions.
+  get supportsMultipleConnections(): boolean {
+    return true
+  }
+}
+
+function dialectFor(engine: Engine): Dialect {
+  const sqlite = engine instanceof SqliteEngine
+  return {
+    createDriver: () => engine,
+    createAdapter: () =>
+      Object.assign(sqlite ? new ConcurrentSqliteAdapter() : new PostgresAdapter(), { engine }),
+    createQueryCompiler: () =>
+      sqlite
+        ? new SqliteCompiler((table, column) => engine.defaultOf(table, column))
+        : new PostgresCompiler(),
+    createIntrospector: (db) => (sqlite ? new SqliteIntrospector(db) : new PostgresIntrospector(db)),
+  }
+}
+
+/**
+ * Opens `sqlite:<path>` or `postgres://…` as a Kysely instance that takes and gives the same values
+ * on both. Close it with `db.destroy()`.
+ */
+export async function openDatabase<Tables>(
+  url: string,
+  options: DatabaseOptions = {},
+): Promise<Kysely<Tables>> {
+  const target = parseDatabaseUrl(url)
+  const timeout = wholeNumber('busyTimeout', options.busyTimeout ?? 5000)
+  const poolSize = wholeNumber('poolSize', options.poolSize ?? 10)
+  const cacheSize = wholeNumber('statementCacheSize', options.statementCacheSize ?? 500)
+  const engine =
+    target.engine === 'sqlite'
+      ? await SqliteEngine.open(target.file, timeout, cacheSize)
+      : new PostgresEngine(target.url, timeout, poolSize)
+  const db = new Kysely<Tables>({ dialect: dialectFor(engine), log: options.log, plugins: options.plugins })
+  try {
+    await db.connection().execute(async () => {})
+  } catch (error) {
+    await db.destroy()
+    const cause = (error as Error).cause ?? error
+    throw new Error(
+      `Cannot open the database ${engine.location}: ${explain(cause)}. Check that it is running and that DATABASE_URL is right.`,
+      { cause },
+    )
+  }
+  const destroy = db.destroy.bind(db)
+  let closing: Promise<void> | undefined
+  db.destroy = () => {
+    closing ??= Promise.allSettled([...engine.dependants].map((stop) => stop())).then(destroy)
+    return closing
+  }
+  closeOnReload(() => db.destroy())
+  return db
+}

@@ -1,0 +1,88 @@
+import { errors } from 'firesteel'
+import { type SelectQueryBuilder, sql } from 'kysely'
+
+type Key = string | number | boolean | Date
+type KeyColumn<Row> = { [Name in keyof Row & string]: Row[Name] extends Key ? Name : never }[keyof Row &
+  string]
+
+/** One page of rows. `nextCursor` is null on the last. */
+export interface Page<Row> {
+  items: Row[]
+  nextCursor: string | null
+}
+
+/** Which page `paginate` reads, and in what order. */
+export interface PageOptions<Row, Table extends string = string> {
+  /** Selected columns that are never null. Together they must be unique, so end with the id. */
+  by: readonly [
+    KeyColumn<Row> | `${Table}.${KeyColumn<Row>}`,
+    ...(KeyColumn<Row> | `${Table}.${KeyColumn<Row>}`)[],
+  ]
+  /** Default `'asc'`. */
+  direction?: 'asc' | 'desc'
+  /** From 1 to 1,000. Default 50. */
+  limit?: number
+  /** The `nextCursor` of the page before. */
+  cursor?: string | null
+}
+
+const largestPage = 1000
+const longestCursor = 8192
+
+function encodeCursor(order: string, keys: unknown[]): string {
+  const tagged = keys.map((key) => (key instanceof Date ? [key.getTime()] : key))
+  return Buffer.from(JSON.stringify([order, ...tagged])).toString('base64url')
+}
+
+function decodeKey(key: unknown): Key {
+  if (typeof key === 'string' || typeof key === 'boolean' || Number.isFinite(key)) return key as Key
+  if (Array.isArray(key) && Number.isInteger(key[0])) return new Date(key[0])
+  throw new TypeError('not a key')
+}
+
+function decodeCursor(cursor: string, order: string, count: number): Key[] {
+  try {
+    if (cursor.length <= longestCursor) {
+      const [madeFor, ...keys] = JSON.parse(Buffer.from(cursor, 'base64url').toString()) as unknown[]
+      if (madeFor === order && keys.length === count) return keys.map(decodeKey)
+    }
+  } catch {
+    // Every way of being unreadable gets the one answer below.
+  }
+  throw errors.badRequest('cursor: not from this list. Pass the nextCursor of an earlier page, or none.', {
+    code: 'INVALID_CURSOR',
+  })
+}
+
+/** Reads one page by key rather than by offset, so inserts never repeat or hide a row and depth costs nothing. */
+export async function paginate<Tables, Table extends keyof Tables, Row>(
+  query: SelectQueryBuilder<Tables, Table, Row>,
+  options: PageOptions<NoInfer<Row>, NoInfer<Table> & string>,
+): Promise<Page<Row>> {
+  const { by, direction = 'asc', limit = 50, cursor } = options
+  if (!Number.isInteger(limit) || limit < 1 || limit > largestPage) {
+    throw errors.badRequest(`limit: must be a whole number from 1 to ${largestPage}`, {
+      code: 'INVALID_LIMIT',
+    })
+  }
+  const order = `${by.join()} ${direction}`
+  const columns = by.map((name) => sql.ref(name))
+  let page = query.clearOrderBy()
+  for (const column of columns) page = page.orderBy(column, direction)
+  if (cursor) {
+    const keys = sql.join(decodeCursor(cursor, order, by.length))
+    page = page.where(sql`(${sql.join(columns)})`, direction === 'asc' ? '>' : '<', sql`(${keys})`)
+  }
+  const items = (await page.limit(limit + 1).execute()) as Row[]
+  if (items.length <= limit) return { items, nextCursor: null }
+  items.pop()
+  const last = items[limit - 1] as Record<string, unknown>
+  const keys = by.map((name) => {
+    const key = last[name.slice(name.lastIndexOf('.') + 1)]
+    if (key !== undefined && key !== null) return key
+    throw new Error(
+      `Cannot paginate by "${name}": it is null or not selected. Select a column that is never null.`,
+    )
+  })
+  return { items, nextCursor: encodeCursor(order, keys) }
+}

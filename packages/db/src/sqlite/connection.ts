@@ -1,0 +1,125 @@
+import type { CompiledQuery, QueryResult } from 'kysely'
+import { announceCommit, type Connection } from '../engine.ts'
+import { failedQuery, failedTransaction } from '../faults.ts'
+import { encodeParameter } from '../sql/parameters.ts'
+import type { Session } from './session.ts'
+import { translateError } from './translate-error.ts'
+import type { Turn, WriteQueue } from './write-queue.ts'
+
+/** What the connections to one file share. */
+export interface SqliteFile {
+  readonly reader: Session
+  readonly writer: Session
+  readonly queue: WriteQueue
+  /** A reader of its own, which sees the data of this moment until it is closed. */
+  openSnapshot(): Session
+}
+
+function bind(value: unknown): unknown {
+  // The driver binds every number as a float, which would make 7 / 2 differ from PostgreSQL's.
+  if (typeof value === 'number') return Number.isSafeInteger(value) ? BigInt(value) : value
+  if (typeof value === 'boolean') return value ? 1n : 0n
+  return encodeParameter(value)
+}
+
+const leavesSchema = /^\s*(?:select|insert|update|delete|with|replace|explain|values|savepoint|release)\b/i
+const outsideTransactions = /^\s*(?:pragma|vacuum|attach|detach)\b/i
+const transactionControl = /^\s*(?:begin|commit|end|rollback(?!\s+to\b))\b/i
+const savepointUndo = /^\s*rollback\s+to\b/i
+
+/** Sends each query to the reader, the write queue or its open transaction. It holds nothing while idle. */
+export class SqliteConnection implements Connection {
+  commitListeners: (() => void)[] | undefined
+  /** Set to have this connection's transactions run with foreign keys off, as rebuilding a table needs. */
+  migrating = false
+  readonly #file: SqliteFile
+  #turn: Turn | undefined
+  #snapshot: Session | undefined
+  #failure: Error | undefined
+  #changedSchema = false
+
+  constructor(file: SqliteFile) {
+    this.#file = file
+  }
+
+  async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    const parameters = query.parameters.map(bind)
+    const { reader, writer, queue } = this.#file
+    const { kind } = query.query
+    const writes = kind === 'InsertQueryNode' || kind === 'UpdateQueryNode' || kind === 'DeleteQueryNode'
+    const ordinary = writes || kind === 'SelectQueryNode' || leavesSchema.test(query.sql)
+    if (!ordinary && transactionControl.test(query.sql)) {
+      throw failedQuery(new Error('A raw BEGIN, COMMIT or ROLLBACK cannot run here. Use db.transaction().'))
+    }
+    if (this.commitListeners) return this.#runInTransaction(query, parameters, ordinary)
+    if (ordinary) {
+      try {
+        if (!writes && reader.onlyReads(query.sql)) return reader.run(query, parameters)
+      } catch (error) {
+        // The reader cannot prepare a query on a table that only the writer has, such as a temporary one.
+        if (!/^no such table/.test((error as Error).message)) throw translateError(error)
+      }
+      return queue.write('statement', () => writer.run<Row>(query, parameters))
+    }
+    try {
+      const mode = outsideTransactions.test(query.sql) ? 'alone' : 'statement'
+      return await queue.write(mode, () => this.#runUncached<Row>(writer, query, parameters))
+    } finally {
+      reader.forgetStatements()
+    }
+  }
+
+  async *streamQuery<Row>(query: CompiledQuery, chunkSize = 100): AsyncIterableIterator<QueryResult<Row>> {
+    if (this.#turn || query.query.kind !== 'SelectQueryNode') return yield await this.executeQuery<Row>(query)
+    const session = this.#snapshot ?? this.#file.openSnapshot()
+    try {
+      yield* session.iterate<Row>(query, query.parameters.map(bind), chunkSize)
+    } catch (error) {
+      throw translateError(error)
+    } finally {
+      if (session !== this.#snapshot) session.handle.close()
+    }
+  }
+
+  async begin(readOnly: boolean): Promise<void> {
+    if (readOnly) this.#snapshot = this.#file.openSnapshot()
+    else this.#turn = await this.#file.queue.begin(this.migrating ? 'migration' : 'transaction')
+    this.commitListeners = []
+  }
+
+  async end(commit: boolean): Promise<void> {
+    const [turn, failure, listeners] = [this.#turn, this.#failure, this.commitListeners]
+    this.#snapshot?.handle.close()
+    this.#turn = this.#snapshot = this.#failure = this.commitListeners = undefined
+    if (this.#changedSchema) this.#file.writer.forgetStatements()
+    if (turn) await this.#file.queue.finish(turn, commit && !failure)
+    if (this.#changedSchema) this.#file.reader.forgetStatements()
+    if (!commit) return
+    if (failure) throw failedTransaction(failure)
+    announceCommit(listeners)
+  }
+
+  #runInTransaction<Row>(query: CompiledQuery, parameters: unknown[], ordinary: boolean): QueryResult<Row> {
+    if (this.#turn?.lost) throw this.#turn.lost
+    // SQLite would carry on, but code that relied on it would break on PostgreSQL.
+    if (this.#failure && !savepointUndo.test(query.sql)) throw failedTransaction(this.#failure)
+    const session = this.#snapshot ?? this.#file.writer
+    this.#failure = undefined
+    try {
+      return ordinary ? session.run(query, parameters) : this.#runUncached(session, query, parameters)
+    } catch (error) {
+      this.#failure = translateError(error)
+      if (this.#turn) this.#file.queue.checkTurn(this.#failure)
+      throw this.#failure
+    }
+  }
+
+  #runUncached<Row>(session: Session, query: CompiledQuery, parameters: unknown[]): QueryResult<Row> {
+    this.#changedSchema = true
+    try {
+      return session.run(query, parameters)
+    } finally {
+      session.forgetStatements()
+    }
+  }
+}

@@ -1,0 +1,109 @@
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import type Sqlite from 'better-sqlite3'
+import type { TransactionSettings } from 'kysely'
+import { loadSqlite } from '../driver-package.ts'
+import { Engine } from '../engine.ts'
+import { explain } from '../faults.ts'
+import { SqliteConnection, type SqliteFile } from './connection.ts'
+import { Session } from './session.ts'
+import { isBusy } from './translate-error.ts'
+import { WriteQueue } from './write-queue.ts'
+
+/** Switching a new file to WAL ignores the busy timeout, so two processes that start at once must retry. */
+async function enableWal(handle: Sqlite.Database, timeout: number): Promise<void> {
+  const deadline = performance.now() + timeout
+  for (;;) {
+    try {
+      handle.pragma('journal_mode = wal')
+      return
+    } catch (error) {
+      if (!isBusy(error) || performance.now() > deadline) throw error
+      await sleep(5)
+    }
+  }
+}
+
+export class SqliteEngine extends Engine implements SqliteFile {
+  readonly name = 'sqlite'
+  readonly location: string
+  readonly reader: Session
+  readonly writer: Session
+  readonly queue: WriteQueue
+  readonly #openReader: () => Session
+  readonly #temporary: boolean
+
+  /** Without a file it uses a temporary one, since two connections cannot share a database in memory. */
+  static async open(file: string | undefined, timeout: number, cacheSize: number): Promise<SqliteEngine> {
+    const Database = loadSqlite()
+    const path = file ?? join(mkdtempSync(join(tmpdir(), 'firesteel-db-')), 'database.db')
+    let handle: Sqlite.Database | undefined
+    try {
+      mkdirSync(dirname(path), { recursive: true })
+      handle = new Database(path, { timeout })
+      await enableWal(handle, timeout)
+      // fullfsync is for macOS, where a plain fsync stops at the drive's cache.
+      handle.exec('pragma synchronous = full; pragma fullfsync = on; pragma foreign_keys = on')
+      handle.exec('pragma journal_size_limit = 67108864')
+      const openReader = (): Session =>
+        new Session(new Database(path, { timeout, readonly: true }), cacheSize)
+      return new SqliteEngine(new Session(handle, cacheSize), openReader, timeout, file === undefined)
+    } catch (cause) {
+      handle?.close()
+      throw new Error(
+        `Cannot open the SQLite database ${path}: ${explain(cause)}. Check DATABASE_URL, and that the folder can be written to.`,
+        { cause },
+      )
+    }
+  }
+
+  private constructor(writer: Session, openReader: () => Session, timeout: number, temporary: boolean) {
+    super()
+    this.location = writer.handle.name
+    this.writer = writer
+    this.reader = openReader()
+    this.queue = new WriteQueue(writer, timeout)
+    this.#openReader = openReader
+    this.#temporary = temporary
+  }
+
+  openSnapshot(): Session {
+    const session = this.#openReader()
+    // BEGIN alone is lazy: the first read is what fixes the moment.
+    session.handle.exec('begin; select 1 from sqlite_schema limit 1')
+    return session
+  }
+
+  /** The SQL of a column's default value. */
+  defaultOf(table: string, column: string): string {
+    return `(${this.writer.column(table, column)?.dflt_value ?? 'null'})`
+  }
+
+  async acquireConnection(): Promise<SqliteConnection> {
+    return new SqliteConnection(this)
+  }
+
+  beginTransaction(connection: SqliteConnection, settings: TransactionSettings): Promise<void> {
+    return connection.begin(settings.accessMode === 'read only')
+  }
+
+  commitTransaction(connection: SqliteConnection): Promise<void> {
+    return connection.end(true)
+  }
+
+  rollbackTransaction(connection: SqliteConnection): Promise<void> {
+    return connection.end(false)
+  }
+
+  async releaseConnection(): Promise<void> {}
+
+  async destroy(): Promise<void> {
+    await this.queue.drain()
+    // The writer closes last, so that it folds the WAL into the database file.
+    this.reader.handle.close()
+    this.writer.handle.close()
+    if (this.#temporary) rmSync(dirname(this.location), { recursive: true, force: true })
+  }
+}

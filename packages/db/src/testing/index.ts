@@ -1,0 +1,1 @@
+export { createTestDatabase, openTestDatabase, type TestDatabase } from './test-database.ts'

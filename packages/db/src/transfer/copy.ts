@@ -1,0 +1,171 @@
+import type Sqlite from 'better-sqlite3'
+import { CompiledQuery, type Kysely, sql } from 'kysely'
+import { engineOf, internal, quote } from '../engine.ts'
+import { explain } from '../faults.ts'
+import { migrate, migrationStatus } from '../migrations/migrate.ts'
+import type { Migration } from '../migrations/migration.ts'
+import type { SqliteEngine } from '../sqlite/engine.ts'
+
+type Target = Kysely<unknown>
+
+/** How many rows of one table were copied. */
+export interface CopiedTable {
+  table: string
+  rows: number
+}
+
+const parametersPerInsert = 20_000
+const bytesPerInsert = 8 * 1024 * 1024
+
+async function rowsOf<Row>(db: Target, text: string, parameters: unknown[] = []): Promise<Row[]> {
+  return (await db.executeQuery<Row>(CompiledQuery.raw(text, parameters))).rows
+}
+
+async function targetTables(to: Target): Promise<string[]> {
+  const rows = await rowsOf<{ name: string }>(
+    to,
+    'select tablename as name from pg_tables where schemaname = current_schema()',
+  )
+  return rows.map(({ name }) => name)
+}
+
+async function refuseUnlessEmpty(to: Target): Promise<void> {
+  for (const table of await targetTables(to)) {
+    if (table === 'firesteel_migrations') continue
+    // Schedules are all that an app leaves behind by starting once.
+    const filter = table === 'firesteel_jobs' ? 'where schedule is null' : ''
+    if ((await rowsOf(to, `select 1 from ${quote(table)} ${filter} limit 1`)).length > 0) {
+      throw new Error(`${engineOf(to).location} already has rows in "${table}". Copy into an empty database.`)
+    }
+  }
+}
+
+/** Checks foreign keys only after `work`, so that rows may come in any order. Needs no superuser. */
+async function withKeysDeferred(to: Target, work: () => Promise<void>): Promise<void> {
+  const keys = await rowsOf<{ alter: string }>(
+    to,
+    `select format('alter table %s alter constraint %I', conrelid::regclass, conname) as alter from pg_constraint
+     where contype = 'f' and not condeferrable
+       and connamespace = (select oid from pg_namespace where nspname = current_schema())`,
+  )
+  for (const key of keys) await rowsOf(to, `${key.alter} deferrable`)
+  await rowsOf(to, 'set constraints all deferred')
+  await work()
+  await rowsOf(to, 'set constraints all immediate')
+  for (const key of keys) await rowsOf(to, `${key.alter} not deferrable`)
+}
+
+/** Values go over as SQLite stores them, since PostgreSQL reads each of those forms as its own type. */
+async function copyRows(from: Sqlite.Database, to: Target, table: string): Promise<number> {
+  const names = from
+    .prepare<[string], string>('select name from pragma_table_xinfo(?) where hidden = 0')
+    .pluck()
+    .all(table)
+  const columns = names.map(quote).join()
+  let [count, bytes] = [0, 0]
+  const tuples: string[] = []
+  const parameters: unknown[] = []
+  const send = (): Promise<unknown> => {
+    bytes = 0
+    const values = tuples.splice(0).join()
+    return rowsOf(
+      to,
+      `insert into ${quote(table)} (${columns}) overriding system value values ${values}`,
+      parameters.splice(0),
+    )
+  }
+  for (const row of from
+    .prepare<[], unknown[]>(`select ${columns} from ${quote(table)}`)
+    .raw()
+    .safeIntegers()
+    .iterate()) {
+    count++
+    tuples.push(`(${row.map((value) => `$${parameters.push(value)}`).join()})`)
+    for (const value of row) bytes += (value as { length?: number } | null)?.length ?? 8
+    if (parameters.length >= parametersPerInsert || bytes >= bytesPerInsert) await send()
+  }
+  if (tuples.length > 0) await send()
+  return count
+}
+
+/** New ids go on from the highest that SQLite ever gave, so that a deleted row's id stays retired. */
+async function continueIds(from: Sqlite.Database, to: Target, table: string): Promise<void> {
+  const highest = from.prepare('select seq from sqlite_sequence where name = ?').pluck().get(table) ?? 0
+  const counters = await rowsOf<{ name: string; sequence: string | null }>(
+    to,
+    `select column_name as name, pg_get_serial_sequence(quote_ident(table_name), column_name) as sequence
+     from information_schema.columns where table_schema = current_schema() and table_name = $1`,
+    [table],
+  )
+  for (const { name, sequence } of counters) {
+    if (sequence === null) continue
+    await sql`select setval(${sequence}, greatest(max(${sql.id(name)}), ${highest}) + 1, false) from ${sql.id(table)}`.execute(
+      to,
+    )
+  }
+}
+
+async function copyTables(from: Sqlite.Database, to: Target): Promise<CopiedTable[]> {
+  const tables = from
+    .prepare<[], string>(
+      `select name from sqlite_schema where type = 'table' and name not glob 'sqlite_*' order by name`,
+    )
+    .pluck()
+    .all()
+  const existing = await targetTables(to)
+  const missing = tables.find((table) => !existing.includes(table))
+  if (missing)
+    throw new Error(`No migration makes the table "${missing}" on PostgreSQL. Add one, or drop the table.`)
+  // Rows that the migrations inserted are in the source too, where they may have been changed since.
+  await rowsOf(to, `truncate ${tables.map(quote).join()}`)
+  const copied: CopiedTable[] = []
+  for (const table of tables) await rowsOf(to, `alter table ${quote(table)} disable trigger user`)
+  await withKeysDeferred(to, async () => {
+    for (const table of tables) {
+      try {
+        copied.push({ table, rows: await copyRows(from, to, table) })
+        await continueIds(from, to, table)
+      } catch (cause) {
+        throw new Error(`Cannot copy the table "${table}", so nothing was copied: ${explain(cause)}`, {
+          cause,
+        })
+      }
+    }
+  })
+  for (const table of tables) await rowsOf(to, `alter table ${quote(table)} enable trigger user`)
+  return copied
+}
+
+/**
+ * Migrates an empty PostgreSQL database and copies every row of a SQLite one into it, in one transaction.
+ * Stop the app first: what it writes after the copy begins stays behind.
+ */
+export async function copyDatabase<From, To>(
+  from: Kysely<From>,
+  to: Kysely<To>,
+  migrations: readonly Migration[],
+): Promise<CopiedTable[]> {
+  const source = engineOf(from)
+  if (source.name !== 'sqlite' || engineOf(to).name !== 'postgres') {
+    throw new Error(
+      'Data is copied from SQLite into PostgreSQL. Name a SQLite source and a postgres:// target.',
+    )
+  }
+  const behind = (await migrationStatus(from, migrations)).find(({ state }) => state === 'pending')
+  if (behind) {
+    throw new Error(
+      `${source.location} lacks the migration "${behind.name}". Check the path, or run "firesteel db migrate" first.`,
+    )
+  }
+  await migrate(from, migrations)
+  await refuseUnlessEmpty(internal(to))
+  await migrate(to, migrations)
+  const snapshot = (source as SqliteEngine).openSnapshot()
+  try {
+    return await internal<unknown>(to)
+      .transaction()
+      .execute((trx) => copyTables(snapshot.handle, trx))
+  } finally {
+    snapshot.handle.close()
+  }
+}

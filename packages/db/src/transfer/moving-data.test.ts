@@ -1,0 +1,131 @@
+import { copyFileSync, readdirSync, rmSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+import { sql } from 'kysely'
+import { expect, test } from 'vitest'
+import { describePostgres, postgres, sqlite } from '../../test/engines.ts'
+import { addUser, emails, migrations } from '../../test/schema.ts'
+import {
+  backupDatabase,
+  copyDatabase,
+  defineJob,
+  describeDatabase,
+  listJobs,
+  type Migration,
+  migrate,
+} from '../index.ts'
+
+test('a backup taken under writes is of one moment, and restores', async () => {
+  const db = await sqlite.open()
+  const { location } = describeDatabase(db)
+  await db
+    .insertInto('notes')
+    .values({ title: 'ballast', bytes: Buffer.alloc(8 << 20, 1) })
+    .execute()
+  let [pairs, writing] = [0, true]
+  const addPair = async () => {
+    await db.transaction().execute(async (trx) =>
+      trx
+        .insertInto('notes')
+        .values({ title: 'pair', userId: await addUser(trx, `${pairs}`) })
+        .execute(),
+    )
+    pairs++
+  }
+  await addPair()
+  const writer = (async () => {
+    while (writing) await addPair()
+  })()
+  const file = join(dirname(location), 'back ups', "it's.db")
+  const atStart = pairs
+  await backupDatabase(db, file)
+  writing = false
+  await writer
+  await expect(backupDatabase(db, file)).rejects.toThrow('already exists')
+  expect(readdirSync(dirname(file))).toEqual(["it's.db"])
+
+  await db.destroy()
+  for (const suffix of ['', '-wal', '-shm']) rmSync(location + suffix, { force: true })
+  copyFileSync(file, location)
+  const restored = await sqlite.open({ url: location })
+  expect(await migrate(restored, migrations)).toEqual([])
+  const users = (await emails(restored)).length
+  expect([users >= atStart, users < pairs]).toEqual([true, true])
+  expect(await restored.selectFrom('notes').select('id').where('title', '=', 'pair').execute()).toHaveLength(
+    users,
+  )
+  expect((await sql`pragma integrity_check`.execute(restored)).rows).toEqual([{ integrity_check: 'ok' }])
+})
+
+describePostgres('copying SQLite into PostgreSQL', () => {
+  const createFolders: Migration = {
+    name: 'create-folders',
+    async up(db) {
+      await db.schema
+        .createTable('Folders')
+        .addColumn('id', 'serial', (column) => column.primaryKey())
+        .addColumn('parent', 'integer', (column) => column.references('Folders.id'))
+        .addColumn('twice', 'integer', (column) => column.generatedAlwaysAs(sql`parent * 2`).stored())
+        .execute()
+      await db
+        .insertInto('Folders')
+        .values([
+          { id: 1, parent: 2 },
+          { id: 2, parent: 1 },
+        ])
+        .execute()
+    },
+  }
+
+  test('keeps every value, job, key and id counter', async () => {
+    const [from, to] = [await sqlite.open(), await postgres.open({ url: await postgres.create() })]
+    const all = [...migrations, createFolders]
+    await migrate(from, all)
+    const userId = await addUser(from, 'ünï@example.com')
+    await from
+      .deleteFrom('users')
+      .where('id', '=', await addUser(from, 'gone'))
+      .execute()
+    const full = {
+      title: "'\\",
+      userId,
+      done: true,
+      tags: ['a'],
+      extra: { a: [null] },
+      dueOn: '2026-01-31',
+      size: 2 ** 50,
+      ratio: 0.1,
+      bytes: Buffer.of(0, 255),
+    }
+    await from.insertInto('notes').values(full).execute()
+    await from
+      .insertInto('notes')
+      .values(Array.from({ length: 2500 }, (_, n) => ({ title: `${n}` })))
+      .execute()
+    await defineJob({ name: 'job', run(_: number[]) {} }).enqueue(from, [1])
+
+    expect(await copyDatabase(from, to, all)).toContainEqual({ table: 'notes', rows: 2501 })
+    for (const table of ['users', 'notes', 'Folders' as 'notes'] as const) {
+      const [copy, original] = await Promise.all(
+        [to, from].map((db) => db.selectFrom(table).selectAll().orderBy('id').execute()),
+      )
+      expect(copy).toEqual(original)
+    }
+    expect(await listJobs(to)).toEqual(await listJobs(from))
+    expect(await addUser(to, 'next')).toBe(3)
+    await expect(to.deleteFrom('users').execute()).rejects.toMatchObject({ code: 'FOREIGN_KEY_VIOLATION' })
+    await expect(copyDatabase(from, to, all)).rejects.toThrow('already has rows')
+    await expect(backupDatabase(to, 'unused')).rejects.toThrow('pg_dump')
+  })
+
+  test('copies nothing if one row does not fit, or the source is not migrated', async () => {
+    const [from, to] = [await sqlite.open(), await postgres.open()]
+    await from.insertInto('notes').values({ title: 'fine' }).execute()
+    await sql`insert into users (email, credit) values ('a', 'lots')`.execute(from)
+    await expect(copyDatabase(from, to, migrations)).rejects.toThrow(/"users".*lots/)
+    expect(await to.selectFrom('notes').selectAll().execute()).toEqual([])
+    await expect(copyDatabase(from, to, [...migrations, createFolders])).rejects.toThrow(
+      'lacks the migration',
+    )
+    await expect(copyDatabase(to, from, migrations)).rejects.toThrow('from SQLite into PostgreSQL')
+  })
+})

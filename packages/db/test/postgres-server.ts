@@ -1,0 +1,150 @@
+import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { type AddressInfo, createServer } from 'node:net'
+import { tmpdir } from 'node:os'
+import { delimiter, join } from 'node:path'
+import { setTimeout as sleep } from 'node:timers/promises'
+import { promisify } from 'node:util'
+import pg from 'pg'
+
+/** A PostgreSQL of one's own, on a free loopback port. */
+export interface PostgresServer {
+  readonly url: string
+  /** Shuts it down and keeps its data and port for `resume`. */
+  pause(): Promise<void>
+  resume(): Promise<void>
+  restart(): Promise<void>
+  /** Ends every client's connection, and says how many there were. */
+  dropConnections(): Promise<number>
+  /** Shuts it down and removes its data. */
+  stop(): Promise<void>
+}
+
+const suffix = process.platform === 'win32' ? '.exe' : ''
+
+function findBinaries(): string | undefined {
+  const debian = '/usr/lib/postgresql'
+  const versions = existsSync(debian) ? readdirSync(debian).sort((a, b) => Number(b) - Number(a)) : []
+  const folders = process.env.POSTGRES_BIN
+    ? [process.env.POSTGRES_BIN]
+    : [
+        ...versions.map((version) => join(debian, version, 'bin')),
+        ...(process.env.PATH ?? '').split(delimiter),
+      ]
+  return folders.find((folder) =>
+    ['initdb', 'postgres'].every((name) => existsSync(join(folder, name + suffix))),
+  )
+}
+
+/** Whether `startPostgres` can work. If not it says what is skipped, or throws when CI is set. */
+export function hasPostgres(what = 'the PostgreSQL tests'): boolean {
+  if (findBinaries()) return true
+  const advice =
+    'PostgreSQL is not installed. Run "apt-get install postgresql" or "brew install postgresql", or set POSTGRES_BIN to the folder that holds initdb.'
+  if (process.env.CI && process.env.CI !== 'false') throw new Error(`CI may not skip ${what}. ${advice}`)
+  process.stderr.write(`Skipped ${what}. ${advice}\n`)
+  return false
+}
+
+/** PostgreSQL refuses to run as root. */
+function unprivileged(): { uid: number; gid: number } | undefined {
+  if (process.getuid?.() !== 0) return undefined
+  const id = (flag: string): number => Number(execFileSync('id', [flag, 'nobody'], { encoding: 'utf8' }))
+  return { uid: id('-u'), gid: id('-g') }
+}
+
+async function freePort(): Promise<number> {
+  const probe = createServer().listen(0, '127.0.0.1')
+  await once(probe, 'listening')
+  const { port } = probe.address() as AddressInfo
+  await once(probe.close(), 'close')
+  return port
+}
+
+async function ask(url: string, text: string): Promise<pg.QueryResult> {
+  const client = new pg.Client({ connectionString: url, connectionTimeoutMillis: 10_000 }).on(
+    'error',
+    () => {},
+  )
+  try {
+    await client.connect()
+    return await client.query(text)
+  } finally {
+    await client.end()
+  }
+}
+
+export async function startPostgres(): Promise<PostgresServer> {
+  const binaries = findBinaries()
+  if (!binaries) throw new Error('PostgreSQL is not installed. Check hasPostgres() first.')
+  const user = unprivileged()
+  // Root's own temporary folder may be closed to other users.
+  const folder = mkdtempSync(join(user ? '/tmp' : tmpdir(), 'firesteel-postgres-'))
+  if (user) chownSync(folder, user.uid, user.gid)
+  const options = { ...user, cwd: folder, env: { ...process.env, LC_ALL: 'C' } }
+  const data = join(folder, 'data')
+  let child: ChildProcess | undefined
+  const running = (): boolean => child !== undefined && child.exitCode === null && child.signalCode === null
+  const abandon = (): void => {
+    child?.kill('SIGQUIT')
+    rmSync(folder, { recursive: true, force: true, maxRetries: 10 })
+  }
+  process.once('exit', abandon)
+
+  const setup = ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync']
+  await promisify(execFile)(join(binaries, 'initdb'), setup, options)
+  const port = await freePort()
+  const url = `postgres://postgres@127.0.0.1:${port}/postgres`
+
+  async function resume(): Promise<void> {
+    if (running()) return
+    const settings = [
+      'listen_addresses=127.0.0.1',
+      'unix_socket_directories=',
+      'fsync=off',
+      'shared_buffers=32MB',
+    ]
+    const args = ['-D', data, '-p', String(port), ...settings.flatMap((setting) => ['-c', setting])]
+    child = spawn(join(binaries as string, 'postgres'), args, {
+      ...options,
+      stdio: ['ignore', 'ignore', 'pipe'],
+    })
+    let log = ''
+    child.stderr?.on('data', (chunk) => {
+      log = (log + chunk).slice(-4000)
+    })
+    // Its own word that it listens comes first, so that no other server on that port is ever asked.
+    for (
+      const deadline = Date.now() + 50_000;
+      !log.includes('ready to accept connections');
+      await sleep(20)
+    ) {
+      if (!running() || Date.now() > deadline) throw new Error(`PostgreSQL did not start:\n${log}`)
+    }
+  }
+
+  async function pause(): Promise<void> {
+    if (!child || !running()) return
+    child.kill('SIGINT')
+    await once(child, 'exit')
+  }
+
+  await resume()
+  return {
+    url,
+    pause,
+    resume,
+    restart: () => pause().then(resume),
+    async dropConnections() {
+      const others = `backend_type = 'client backend' and pid <> pg_backend_pid()`
+      return (await ask(url, `select pg_terminate_backend(pid, 5000) from pg_stat_activity where ${others}`))
+        .rows.length
+    },
+    async stop() {
+      await pause()
+      process.off('exit', abandon)
+      abandon()
+    },
+  }
+}
