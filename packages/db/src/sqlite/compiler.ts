@@ -2,6 +2,7 @@ import {
   type ColumnDefinitionNode,
   DataTypeNode,
   InsertQueryNode,
+  type LimitNode,
   type OperatorNode,
   RawNode,
   type SelectModifierNode,
@@ -68,6 +69,12 @@ export class SqliteCompiler extends SqliteQueryCompiler {
   /** A transaction holds the whole write lock, so row locks have nothing to add. */
   protected override visitSelectModifier(node: SelectModifierNode): void {
     if (node.rawModifier || node.modifier === 'Distinct') super.visitSelectModifier(node)
+  }
+
+  /** SQLite plans a statement again each time a bare parameter is bound to its LIMIT, which would waste the cache. */
+  protected override visitLimit(node: LimitNode): void {
+    super.visitLimit(node)
+    this.append(' + 0')
   }
 
   protected override visitOperator(node: OperatorNode): void {
