@@ -10,6 +10,11 @@ import {
 /** The database systems that one app can run on. */
 export type EngineName = 'sqlite' | 'postgres'
 
+/** A handle from `openDatabase`, or one of its transactions, whatever its tables. */
+export interface AnyDatabase extends QueryExecutorProvider {
+  readonly isTransaction: boolean
+}
+
 /** A connection that knows what waits for its transaction to commit. */
 export interface Connection extends DatabaseConnection {
   /** Present only while a transaction is open. */
@@ -54,14 +59,14 @@ export function quote(name: string): string {
 }
 
 /** The adapter is the one object that every handle derived from a database shares, so it carries the engine. */
-export function engineOf(db: QueryExecutorProvider): Engine {
+export function engineOf(db: AnyDatabase): Engine {
   const { engine } = db.getExecutor().adapter as DialectAdapter & { engine?: Engine }
   if (engine) return engine
   throw new Error('This Kysely instance was not opened by @firesteel/db. Open it with openDatabase(url).')
 }
 
 /** The engine behind a handle and where its data is, safe to log. */
-export function describeDatabase<Tables>(db: Kysely<Tables>): { engine: EngineName; location: string } {
+export function describeDatabase(db: AnyDatabase): { engine: EngineName; location: string } {
   const { name, location } = engineOf(db)
   return { engine: name, location }
 }
@@ -70,7 +75,7 @@ export function describeDatabase<Tables>(db: Kysely<Tables>): { engine: EngineNa
  * Calls `listener` once the transaction `db` has committed, and never if it rolls back.
  * Outside a transaction it is called at once.
  */
-export async function afterCommit<Tables>(db: Kysely<Tables>, listener: () => void): Promise<void> {
+export async function afterCommit(db: AnyDatabase, listener: () => void): Promise<void> {
   if (!db.isTransaction) return listener()
   engineOf(db)
   await db.getExecutor().provideConnection(async (connection) => {
@@ -88,7 +93,7 @@ export function announceCommit(listeners: readonly (() => unknown)[] = []): void
 }
 
 /** A handle for the framework's own tables. Their queries skip the app's plugins, which may rename columns. */
-export function internal<Own>(db: QueryExecutorProvider): Kysely<Own> {
+export function internal<Own>(db: AnyDatabase): Kysely<Own> {
   const handle = db as Kysely<Own>
   return handle.getExecutor().plugins.length === 0 ? handle : handle.withoutPlugins()
 }

@@ -26,19 +26,16 @@ export interface DatabaseOptions extends Pick<KyselyConfig, 'log' | 'plugins'> {
   statementCacheSize?: number
 }
 
-class ConcurrentSqliteAdapter extends SqliteAdapter {
-  // Kysely 0.29 otherwise runs one query at a time, and reads would wait for transactions.
-  get supportsMultipleConnections(): boolean {
-    return true
-  }
-}
-
 function dialectFor(engine: Engine): Dialect {
   const sqlite = engine instanceof SqliteEngine
   return {
     createDriver: () => engine,
     createAdapter: () =>
-      Object.assign(sqlite ? new ConcurrentSqliteAdapter() : new PostgresAdapter(), { engine }),
+      Object.defineProperties(sqlite ? new SqliteAdapter() : new PostgresAdapter(), {
+        engine: { value: engine },
+        // Kysely 0.29 otherwise runs one SQLite query at a time, and reads would wait for transactions.
+        supportsMultipleConnections: { value: true },
+      }),
     createQueryCompiler: () =>
       sqlite
         ? new SqliteCompiler((table, column) => engine.defaultOf(table, column))

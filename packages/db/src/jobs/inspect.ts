@@ -1,5 +1,4 @@
-import type { Kysely } from 'kysely'
-import { internal } from '../engine.ts'
+import { type AnyDatabase, internal } from '../engine.ts'
 import { type Page, paginate } from '../sql/paginate.ts'
 import { clock } from '../sql/per-engine.ts'
 import { wakeWorkers } from './job.ts'
@@ -19,8 +18,8 @@ export interface QueuedJob {
 }
 
 /** A page of the queue, oldest first. */
-export async function listJobs<Tables>(
-  db: Kysely<Tables>,
+export async function listJobs(
+  db: AnyDatabase,
   options: { state?: QueuedJob['state']; limit?: number; cursor?: string | null } = {},
 ): Promise<Page<QueuedJob>> {
   const { state, limit, cursor } = options
@@ -45,7 +44,7 @@ export async function listJobs<Tables>(
 }
 
 /** Gives a failed job a new set of attempts. False if there is no failed job with that id. */
-export async function retryJob<Tables>(db: Kysely<Tables>, id: number): Promise<boolean> {
+export async function retryJob(db: AnyDatabase, id: number): Promise<boolean> {
   const { numUpdatedRows } = await internal<JobTables>(db)
     .updateTable('firesteel_jobs')
     .set({ run_at: clock, attempts: 0 })
@@ -57,7 +56,7 @@ export async function retryJob<Tables>(db: Kysely<Tables>, id: number): Promise<
 }
 
 /** Removes a job from the queue. False if there is none with that id. */
-export async function discardJob<Tables>(db: Kysely<Tables>, id: number): Promise<boolean> {
+export async function discardJob(db: AnyDatabase, id: number): Promise<boolean> {
   const query = internal<JobTables>(db).deleteFrom('firesteel_jobs').where('id', '=', id)
   return (await query.executeTakeFirstOrThrow()).numDeletedRows > 0n
 }

@@ -1,5 +1,5 @@
-import { type Kysely, sql } from 'kysely'
-import { afterCommit, engineOf, internal } from '../engine.ts'
+import { sql } from 'kysely'
+import { type AnyDatabase, afterCommit, engineOf, internal } from '../engine.ts'
 import { wholeNumber } from '../faults.ts'
 import { clock } from '../sql/per-engine.ts'
 import type { JobTables } from './table.ts'
@@ -30,7 +30,7 @@ export interface JobDefinition<Payload, Context> {
 /** A kind of job: list it for the worker, and enqueue it from anywhere. */
 export interface Job<Payload, Context> extends JobDefinition<Payload, Context> {
   /** Queues one run and gives its id. Given a transaction, the job exists only if that commits. */
-  enqueue<Tables>(db: Kysely<Tables>, payload: Payload, options?: { delay?: number }): Promise<number>
+  enqueue(db: AnyDatabase, payload: Payload, options?: { delay?: number }): Promise<number>
 }
 
 /** A job as a worker sees it, whatever its payload. */
@@ -41,7 +41,7 @@ export interface RunnableJob<Context> extends Omit<JobDefinition<never, Context>
 const largestPayload = 1024 * 1024
 const century = 100 * 365 * 24 * 3_600_000
 
-export function wakeWorkers<Tables>(db: Kysely<Tables>): Promise<void> {
+export function wakeWorkers(db: AnyDatabase): Promise<void> {
   const { jobListeners } = engineOf(db)
   return afterCommit(db, () => {
     for (const wake of jobListeners) wake()

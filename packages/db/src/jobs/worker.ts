@@ -1,5 +1,4 @@
-import type { Kysely } from 'kysely'
-import { engineOf, internal } from '../engine.ts'
+import { type AnyDatabase, engineOf, internal } from '../engine.ts'
 import { wholeNumber } from '../faults.ts'
 import type { RunnableJob } from './job.ts'
 import { Runner, type WorkerOptions } from './runner.ts'
@@ -12,8 +11,8 @@ export interface Worker {
 }
 
 /** Runs queued jobs in this process until it is stopped. Each job's `run` gets `context`. */
-export function startWorker<Tables, Context>(
-  db: Kysely<Tables>,
+export function startWorker<Context>(
+  db: AnyDatabase,
   jobs: readonly RunnableJob<NoInfer<Context>>[],
   context: Context,
   options: WorkerOptions = {},
@@ -79,8 +78,8 @@ export function startWorker<Tables, Context>(
 }
 
 /** Runs jobs until none is due, and says how many attempts that took. For tests and one-off scripts. */
-export async function runDueJobs<Tables, Context>(
-  db: Kysely<Tables>,
+export async function runDueJobs<Context>(
+  db: AnyDatabase,
   jobs: readonly RunnableJob<NoInfer<Context>>[],
   context: Context,
   options: Pick<WorkerOptions, 'concurrency' | 'lease' | 'onError'> = {},

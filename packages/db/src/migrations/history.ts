@@ -1,5 +1,5 @@
 import { type Kysely, sql } from 'kysely'
-import { engineOf } from '../engine.ts'
+import { type AnyDatabase, engineOf } from '../engine.ts'
 import { isBusyFault } from '../faults.ts'
 import { now, perEngine } from '../sql/per-engine.ts'
 import type { SqliteConnection } from '../sqlite/connection.ts'
@@ -46,10 +46,11 @@ export async function checkForeignKeys(db: History): Promise<void> {
 }
 
 /** Runs `work` in a transaction that no other instance's migration overlaps, waiting as long as that takes. */
-export async function exclusively<Tables, Result>(
-  db: Kysely<Tables>,
-  work: (transaction: Kysely<Tables>) => Promise<Result>,
+export async function exclusively<Result>(
+  handle: AnyDatabase,
+  work: (transaction: AnyDatabase) => Promise<Result>,
 ): Promise<Result> {
+  const db = handle as Kysely<unknown>
   if (engineOf(db).name === 'postgres') {
     const transaction = db.transaction().setIsolationLevel('read committed')
     return transaction.execute(async (trx) => {

@@ -1,5 +1,4 @@
-import type { Kysely } from 'kysely'
-import { engineOf, internal } from '../engine.ts'
+import { type AnyDatabase, engineOf, internal } from '../engine.ts'
 import { explain, wholeNumber } from '../faults.ts'
 import { frameworkMigrations, frameworkPrefix } from './framework.ts'
 import {
@@ -40,11 +39,7 @@ async function appliedNames(db: History, known: readonly Migration[]): Promise<s
   )
 }
 
-async function runStep<Tables>(
-  trx: Kysely<Tables>,
-  migration: Migration,
-  step: 'up' | 'down',
-): Promise<void> {
+async function runStep(trx: AnyDatabase, migration: Migration, step: 'up' | 'down'): Promise<void> {
   const history = internal<HistoryTables>(trx)
   const { name } = migration
   try {
@@ -62,10 +57,7 @@ async function runStep<Tables>(
  * Applies, in array order, each migration that is not applied yet, after those of the framework's own
  * tables. Returns the names it applied. Any number of instances may call it at once.
  */
-export async function migrate<Tables>(
-  db: Kysely<Tables>,
-  migrations: readonly Migration[],
-): Promise<string[]> {
+export async function migrate(db: AnyDatabase, migrations: readonly Migration[]): Promise<string[]> {
   const known = withFramework(migrations)
   const before = await appliedNames(internal(db), known)
   const done: string[] = []
@@ -80,8 +72,8 @@ export async function migrate<Tables>(
 }
 
 /** Undoes the migration that was applied last, or the last `steps`. Returns the names it undid. */
-export async function rollback<Tables>(
-  db: Kysely<Tables>,
+export async function rollback(
+  db: AnyDatabase,
   migrations: readonly Migration[],
   options: { steps?: number } = {},
 ): Promise<string[]> {
@@ -106,8 +98,8 @@ export async function rollback<Tables>(
 }
 
 /** The app's migrations in array order, then any that only the database knows. Changes nothing. */
-export async function migrationStatus<Tables>(
-  db: Kysely<Tables>,
+export async function migrationStatus(
+  db: AnyDatabase,
   migrations: readonly Migration[],
 ): Promise<MigrationStatus[]> {
   const known = new Set(withFramework(migrations).map(({ name }) => name))

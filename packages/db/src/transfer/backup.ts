@@ -2,8 +2,7 @@ import { randomUUID } from 'node:crypto'
 import { existsSync } from 'node:fs'
 import { mkdir, open, rename, rm, writeFile } from 'node:fs/promises'
 import { dirname, resolve } from 'node:path'
-import type { Kysely } from 'kysely'
-import { engineOf } from '../engine.ts'
+import { type AnyDatabase, engineOf } from '../engine.ts'
 import { explain } from '../faults.ts'
 import type { SqliteEngine } from '../sqlite/engine.ts'
 
@@ -13,7 +12,7 @@ async function flush(path: string, flags: string): Promise<void> {
 }
 
 /** Writes a SQLite database, as it is at one moment, to a new file. The app may go on writing meanwhile. */
-export async function backupDatabase<Tables>(db: Kysely<Tables>, file: string): Promise<void> {
+export async function backupDatabase(db: AnyDatabase, file: string): Promise<void> {
   const engine = engineOf(db)
   if (engine.name !== 'sqlite') {
     throw new Error(

@@ -1,6 +1,6 @@
 import type Sqlite from 'better-sqlite3'
 import { CompiledQuery, type Kysely, sql } from 'kysely'
-import { engineOf, internal, quote } from '../engine.ts'
+import { type AnyDatabase, engineOf, internal, quote } from '../engine.ts'
 import { explain } from '../faults.ts'
 import { migrate, migrationStatus } from '../migrations/migrate.ts'
 import type { Migration } from '../migrations/migration.ts'
@@ -140,9 +140,9 @@ async function copyTables(from: Sqlite.Database, to: Target): Promise<CopiedTabl
  * Migrates an empty PostgreSQL database and copies every row of a SQLite one into it, in one transaction.
  * Stop the app first: what it writes after the copy begins stays behind.
  */
-export async function copyDatabase<From, To>(
-  from: Kysely<From>,
-  to: Kysely<To>,
+export async function copyDatabase(
+  from: AnyDatabase,
+  to: AnyDatabase,
   migrations: readonly Migration[],
 ): Promise<CopiedTable[]> {
   const source = engineOf(from)
