@@ -1,0 +1,27 @@
+import { type CallerOptions, createCaller, type Send, streamWithProgress } from '@firesteel/headers/wire'
+import type { AnyRouter } from 'firesteel'
+import type { Calls } from 'firesteel/calls'
+import { sendWithXhr } from './xhr.ts'
+
+export interface ClientOptions extends CallerOptions {
+  /** Takes the place of the global `fetch`. In a browser, a call with `onProgress` does not use it. */
+  fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined
+}
+
+/** A typed client. `Preset` names the headers that routes require and that the client sends by default. */
+export interface Client<App extends AnyRouter, Preset extends string = never> extends Calls<App, Preset> {
+  /** The options it was made with. */
+  readonly defaults: ClientOptions
+}
+
+/** Makes a client for the app whose type is `App`. Import that type with `import type`. */
+export function createClient<App extends AnyRouter, Preset extends string = never>(
+  options: ClientOptions = {},
+): Client<App, Preset> {
+  const send: Send = async (url, init, onProgress) => {
+    if (onProgress && typeof XMLHttpRequest === 'function') return sendWithXhr(url, init, onProgress)
+    return (options.fetch ?? fetch)(url, onProgress ? await streamWithProgress(init, onProgress) : init)
+  }
+  // Calls are made untyped; their types come from the app's.
+  return { ...createCaller(options, send), defaults: options } as unknown as Client<App, Preset>
+}

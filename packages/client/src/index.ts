@@ -1,0 +1,5 @@
+export { ApiError } from '@firesteel/headers/wire'
+export type { Call, Failure, NoReply, Progress, Success, Wire } from 'firesteel/calls'
+export { type Client, type ClientOptions, createClient } from './client.ts'
+export { fieldErrors } from './field-errors.ts'
+export type { DataOf, OptionsOf } from './route-types.ts'

@@ -1,0 +1,111 @@
+import type { TypedHeader } from '@firesteel/headers'
+import type { ErrorBody, HttpError } from '../errors/http-error.ts'
+import type { ReplyOf } from '../replies/reply-types.ts'
+import type { OutputOf, Schema } from '../schema/schema.ts'
+import type { FromNeeds, Reading } from './options.ts'
+import type { Wire } from './wire.ts'
+
+interface Headed<Map> {
+  headers: Map
+  /** A typed header of the reply, or `undefined` if it is absent or malformed. */
+  header<Value>(type: TypedHeader<Value>): Value | undefined
+}
+
+/** A reply with a 2xx status. */
+export interface Success<Status extends number = number, Data = unknown, Map = Headers> extends Headed<Map> {
+  ok: true
+  status: Status
+  data: Data
+  error?: undefined
+}
+
+/** A reply with any other status. `error` has the standard shape even where the body, which is `data`, does not. */
+export interface Failure<Status extends number = number, Data = unknown, Map = Headers, Metadata = unknown>
+  extends Headed<Map> {
+  ok: false
+  status: Status
+  data: Data
+  error: ErrorBody<Status> & { metadata: Metadata }
+}
+
+/** A call that got no whole reply: the network failed, the time ran out, or it was aborted. */
+export interface NoReply<Map = Headers> extends Headed<Map> {
+  ok: false
+  status: 0
+  data?: undefined
+  error: ErrorBody<0> & { error_type: 'network_error'; error_code: 'NETWORK_ERROR' | 'TIMEOUT' | 'ABORTED' }
+  /** What `fetch` threw. */
+  cause: unknown
+}
+
+type Digit = 0 | 1 | 2 | 3 | 4 | 5 | 6 | 7 | 8 | 9
+type ToNumber<Text> = Text extends `${infer Value extends number}` ? Value : never
+// Listed one by one, because `number` in a union would stop `status === 404` from narrowing it.
+type FailureStatus = ToNumber<`30${Digit}` | `${4 | 5}${Digit}${Digit}`>
+type SuccessStatus = ToNumber<`20${Digit}` | '226'>
+type Redirect = 301 | 302 | 303 | 307 | 308
+
+/** A failure that the route does not declare: a thrown error, middleware's refusal, a proxy's page. */
+export interface Undeclared<Declared, Map> extends Failure<Exclude<FailureStatus, Declared>, unknown, Map> {}
+
+interface Readings {
+  text: string
+  blob: Blob
+  stream: ReadableStream<Uint8Array>
+  head: undefined
+}
+
+type DataOf<Body, Status, Responses> = Body extends { json: infer Value }
+  ? Status extends keyof Responses
+    ? Wire<OutputOf<Responses[Status] & Schema>>
+    : Wire<Value>
+  : Body extends { text: string }
+    ? string
+    : Body extends { empty: true }
+      ? undefined
+      : // A file may be JSON or text, and the client goes by the content type unless it is given `as`.
+        unknown
+
+type Read<As, Data> = [As] extends [never] ? Data : Readings[As & keyof Readings]
+
+type Answer<Status extends number, Body, Responses, As, Map> = number extends Status
+  ? Success<SuccessStatus, Read<As, DataOf<Body, 0, Responses>>, Map>
+  : Status extends SuccessStatus
+    ? Success<Status, Read<As, DataOf<Body, Status, Responses>>, Map>
+    : Status extends Redirect
+      ? // The redirect is followed, and nothing is known of where it leads.
+        Success<SuccessStatus, Read<As, unknown>, Map>
+      : Failure<Status, DataOf<Body, Status, Responses>, Map>
+
+// Another error may share the status, so the metadata is never certain.
+type MetadataOf<Thrown extends HttpError> = Thrown extends { issues: infer Issues }
+  ? { issues?: Issues }
+  : Partial<Wire<Thrown['metadata']>>
+
+type Outcome<Each, Responses, As, Map> = Each extends {
+  '~types': { status: infer Status extends number; body: infer Body }
+}
+  ? Answer<Status, Body, Responses, As, Map>
+  : Each extends HttpError
+    ? number extends Each['status']
+      ? never
+      : Failure<Each['status'], unknown, Map, MetadataOf<Each>>
+    : never
+
+type WithTheRest<Known, Map> =
+  Known | Undeclared<Known extends { ok: false; status: infer Status } ? Status : never, Map> | NoReply<Map>
+
+type Replies<Result> = unknown extends Result ? ReplyOf<Response> : ReplyOf<Result>
+
+/** What a call to a route can come to, as a union by status. */
+export type ResultOf<R, As extends Reading | 'head' = never, Map = Headers> = WithTheRest<
+  R extends { needs: infer N; result: infer Result; responses: infer Responses }
+    ? Outcome<Replies<Awaited<Result>> | FromNeeds<N, 'failure'>, Responses, As, Map>
+    : never,
+  Map
+>
+
+/** The kinds of body that a route's handler sends, such as `{ json: Task } | { events: Tick }`. */
+export type BodyOfRoute<R> = R extends { result: infer Result }
+  ? Extract<Replies<Awaited<Result>>, { '~types': unknown }>['~types']['body']
+  : never

@@ -1,0 +1,27 @@
+import { readFileSync, statSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { messageOf } from '../errors/http-error.ts'
+import { LaunchError } from '../errors/launch-error.ts'
+import { decodeText } from '../request/decode-text.ts'
+
+const MOST_BYTES = 1024 * 1024
+
+/** The settings in a `.env` file, or none if there is no such file. */
+export function readEnvFile(path: string): Record<string, string> {
+  const stats = statSync(path, { throwIfNoEntry: false })
+  if (!stats || stats.isDirectory()) return {}
+  if (stats.size > MOST_BYTES) throw new LaunchError([`${path} is larger than the limit of 1 MiB.`])
+  let text: string
+  try {
+    text = decodeText(readFileSync(path), undefined, path)
+  } catch (error) {
+    throw new LaunchError([messageOf(error)])
+  }
+  if (text.includes('\0')) {
+    throw new LaunchError([
+      `${path} holds NUL bytes, as UTF-16 with no byte-order mark does. Encode it as UTF-8.`,
+    ])
+  }
+  const { parse }: typeof import('dotenv') = createRequire(import.meta.url)('dotenv')
+  return parse(text)
+}

@@ -1,0 +1,91 @@
+import { Reply } from '../replies/reply.ts'
+import { hasToReply, toReply } from '../replies/to-reply.ts'
+import type { HttpRequest } from '../request/http-request.ts'
+import { errorReply, logError } from './error-reply.ts'
+import { HttpError, messageOf, toHttpError } from './http-error.ts'
+
+/** Turns an error into anything a handler may return, or into `undefined` to leave it to the next catcher. */
+export type Catcher<Caught = HttpError> = (error: Caught, request: HttpRequest) => unknown
+
+export type ErrorClass<Caught = unknown> = abstract new (...parameters: never[]) => Caught
+
+export interface CatcherEntry {
+  readonly selector: number | ErrorClass | undefined
+  readonly run: Catcher<never>
+}
+
+function precedence({ selector }: CatcherEntry): number {
+  if (selector === undefined) return 2
+  return typeof selector === 'number' ? 1 : 0
+}
+
+function ancestors({ selector }: CatcherEntry): number {
+  let count = 0
+  for (let at: unknown = selector; typeof at === 'function'; at = Object.getPrototypeOf(at)) count++
+  return count
+}
+
+/** One router's catchers in the order they are tried: by class (the most derived first), by status, default. */
+export function orderCatchers(entries: readonly CatcherEntry[]): CatcherEntry[] {
+  return entries.toSorted((a, b) => precedence(a) - precedence(b) || ancestors(b) - ancestors(a))
+}
+
+function select({ selector }: CatcherEntry, thrown: unknown, error: HttpError): unknown {
+  if (selector === undefined || selector === error.status) return error
+  if (typeof selector === 'number') return undefined
+  return [thrown, error, error.cause].find((candidate) => candidate instanceof selector)
+}
+
+async function customReply(
+  thrown: unknown,
+  error: HttpError,
+  catchers: readonly CatcherEntry[],
+  request: HttpRequest,
+): Promise<Reply> {
+  let value: unknown
+  for (const catcher of catchers) {
+    const caught = select(catcher, thrown, error)
+    if (caught !== undefined) value = await catcher.run(caught as never, request)
+    if (value !== undefined) break
+  }
+  const own = value === undefined ? thrown : value
+  if (own instanceof Error && hasToReply(own)) value = await own.toReply(request)
+  const outcome = value === undefined ? error : await toReply(value, request)
+  if (!(outcome instanceof Reply)) return errorReply(toHttpError(outcome), request)
+  outcome.defaultStatus(error.status)
+  if (error.headers) outcome.addMissingHeaders(error.headers)
+  outcome.error = error
+  return outcome.seal(request)
+}
+
+function plainFailure(thrown: unknown, error: HttpError, request: HttpRequest): Reply {
+  logError(error, request)
+  const message = `The reply to an error failed: ${messageOf(thrown)}`
+  const failure = new HttpError(500, message, { cause: thrown })
+  logError(failure, request)
+  return errorReply(failure, request).seal(request)
+}
+
+/** The reply to whatever was thrown or returned as an error. It never throws or rejects. */
+export function catchError(
+  thrown: unknown,
+  catchers: readonly CatcherEntry[],
+  request: HttpRequest,
+): Reply | Promise<Reply> {
+  const error = toHttpError(thrown)
+  const logged = (reply: Reply): Reply => {
+    // A foreign error that a catcher answered below 500 was expected, so it is no server fault.
+    if (error.status < 500 || reply.statusCode >= 500) logError(error, request)
+    return reply
+  }
+  if (catchers.length > 0 || hasToReply(thrown)) {
+    return customReply(thrown, error, catchers, request).then(logged, (fault) =>
+      plainFailure(fault, error, request),
+    )
+  }
+  try {
+    return logged(errorReply(error, request).seal(request))
+  } catch (fault) {
+    return plainFailure(fault, error, request)
+  }
+}

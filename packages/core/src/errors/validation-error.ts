@@ -1,0 +1,30 @@
+import { type ErrorOptions, HttpError } from './http-error.ts'
+
+/** One fault in a value. `path` is dotted (`tags.0`), and empty for the value as a whole. */
+export interface ValidationIssue {
+  path: string
+  message: string
+}
+
+const MOST_IN_MESSAGE = 5
+
+export function describeIssue({ path, message }: ValidationIssue): string {
+  return path === '' ? message : `${path}: ${message}`
+}
+
+/** A 400 that lists each fault in `metadata.issues`. `input` holds the value as it arrived. */
+export class ValidationError extends HttpError<400> {
+  readonly issues: readonly ValidationIssue[]
+
+  constructor(issues: readonly ValidationIssue[], options: ErrorOptions = {}) {
+    const more = issues.length - MOST_IN_MESSAGE
+    const named = issues.slice(0, MOST_IN_MESSAGE).map(describeIssue).join('; ')
+    super(400, more > 0 ? `${named}; and ${more} more` : named, {
+      type: 'validation_error',
+      code: 'VALIDATION_FAILED',
+      ...options,
+      metadata: { ...options.metadata, issues },
+    })
+    this.issues = issues
+  }
+}

@@ -1,0 +1,19 @@
+import type { ValidationError } from '../errors/validation-error.ts'
+import { escapeRawBytes } from '../routing/request-path.ts'
+import { parseFields } from '../schema/fields.ts'
+import type { InputOf, OutputOf, Schema } from '../schema/schema.ts'
+import { validatorOf } from '../schema/validator.ts'
+import { Extractor } from './extractor.ts'
+
+/** The query, coerced to what the schema expects and checked. */
+export function query<S extends Schema>(
+  schema: S,
+): Extractor<OutputOf<S>, { query: InputOf<S> }, ValidationError> {
+  return new Extractor({
+    name: 'query',
+    source: { in: 'query', schema },
+    errors: [400],
+    run: (_needs, { queryString, limits }) =>
+      validatorOf(schema).checkFields(parseFields(escapeRawBytes(queryString), limits)),
+  })
+}

@@ -1,0 +1,4 @@
+// For tools that run an app's entry file, such as `firesteel dev`. Apps need none of this.
+export type { Endpoint } from './server/endpoint.ts'
+export { type Host, setHost } from './server/host.ts'
+export { type Listener, type ListenOptions, listen } from './server/listen.ts'

@@ -1,0 +1,61 @@
+import { createRequire } from 'node:module'
+
+export type LogLevel = 'debug' | 'info' | 'warn' | 'error' | 'silent'
+
+interface LogMethod {
+  (fields: object, message?: string): void
+  (message: string): void
+}
+
+/** The part of pino that Firesteel uses, so a pino logger of your own fits. */
+export interface Logger {
+  debug: LogMethod
+  info: LogMethod
+  warn: LogMethod
+  error: LogMethod
+  child(fields: object): Logger
+}
+
+export interface LoggerOptions {
+  /** By default `info`; `error` in the test profile. */
+  level?: LogLevel | undefined
+  /** Readable lines in place of JSON. By default only in the development profile. */
+  pretty?: boolean | undefined
+  /** More field paths to hide, in pino's syntax. */
+  redact?: readonly string[] | undefined
+  /** Where lines go. By default standard output. */
+  destination?: { write(line: string): void } | undefined
+}
+
+const secretNames = ['authorization', 'proxy-authorization', 'cookie', 'set-cookie', 'x-api-key']
+const secretPaths = [...secretNames, 'password', 'token', 'secret', 'secretKey'].flatMap((name) => [
+  `["${name}"]`,
+  `*["${name}"]`,
+])
+
+// biome-ignore lint/suspicious/noControlCharactersInRegex: these are what must not reach a terminal
+const controls = /[\x00-\x1f\x7f-\x9f]/g
+
+/** A user's text must not forge a log line or drive the terminal. JSON output escapes by itself. */
+function printable(text: string): string {
+  return text.replace(controls, (control) => `\\x${control.charCodeAt(0).toString(16).padStart(2, '0')}`)
+}
+
+/** A pino logger with secrets redacted. pino loads on the first call, which keeps it out of start-up. */
+export function createLogger(profile: string, options: LoggerOptions = {}): Logger {
+  const require = createRequire(import.meta.url)
+  const pino: typeof import('pino') = require('pino')
+  const level = options.level ?? (profile === 'test' ? 'error' : 'info')
+  const settings = { level, redact: [...secretPaths, ...(options.redact ?? [])] }
+  if (!(options.pretty ?? profile === 'development')) return pino(settings, options.destination)
+  const { prettyFactory }: typeof import('pino-pretty') = require('pino-pretty')
+  const format = prettyFactory({
+    ignore: 'pid,hostname',
+    singleLine: true,
+    translateTime: 'SYS:HH:MM:ss',
+    messageFormat: (line, key) => printable(String(line[key] ?? '')),
+    ...(options.destination && { colorize: false }),
+  })
+  const destination = options.destination ?? process.stdout
+  return pino(settings, { write: (line) => void destination.write(format(line)) })
+}

@@ -1,0 +1,74 @@
+import { encodeUriReference } from '@firesteel/headers'
+import { JsonContent } from './content.ts'
+import { type FileOptions, fileReply } from './file.ts'
+import type { Html } from './html.ts'
+import { negotiate, type Offers } from './negotiate.ts'
+import { BINARY_TYPE, HTML_TYPE, JSON_TYPE, Reply, TEXT_TYPE } from './reply.ts'
+import type { ReplyOf } from './reply-types.ts'
+import { type ByteStream, type StreamOpener, type StreamOptions, streamContent } from './stream-content.ts'
+import { type UpgradeHandler, upgradeReply } from './upgrade.ts'
+
+type Empty<Status extends number> = Reply<Status, { empty: true }>
+type Binary = Reply<200, { binary: true }>
+
+function wrap<Wrapped extends Reply>(value: unknown): Wrapped {
+  const wrapper = new Reply()
+  wrapper.wrapped = { value, without: [] }
+  return wrapper as Wrapped
+}
+
+/** Makes replies, for when a plain return value is not enough. */
+export const reply = {
+  text: (text: string): Reply<200, { text: string }> => new Reply(undefined, TEXT_TYPE, text),
+
+  /** A plain string is sent as it is; build pages with the `html` tag, which escapes. */
+  html: (markup: Html | string): Reply<200, { text: string }> =>
+    new Reply(undefined, HTML_TYPE, String(markup)),
+
+  json: <Value>(value: Value): Reply<200, { json: Value }> =>
+    new Reply(undefined, JSON_TYPE, new JsonContent(value)),
+
+  bytes: (bytes: Uint8Array): Binary => new Reply(undefined, BINARY_TYPE, bytes),
+
+  /** Sends a stream with backpressure. A function is called only if the body is sent. */
+  stream: (source: ByteStream | StreamOpener, options?: StreamOptions): Binary =>
+    new Reply(undefined, BINARY_TYPE, streamContent(source, options)),
+
+  /** Streams a file, with its type, validators and ranges. A missing file is a 404. */
+  file: (path: string | URL, options?: FileOptions): Binary =>
+    wrap({ toReply: () => fileReply(path, options) }),
+
+  /** A status with no body. */
+  empty: <const Status extends number = 200>(status?: Status): Empty<Status> =>
+    status === undefined ? new Reply() : new Reply<Status, { empty: true }>().status(status),
+
+  /** 201 with JSON, and `Location` if given. */
+  created<Value>(value: Value, location?: string): Reply<201, { json: Value }> {
+    const created = reply.json(value).status(201)
+    return location === undefined ? created : created.header('location', encodeUriReference(location))
+  },
+
+  /** 202 with JSON. */
+  accepted: <Value>(value: Value): Reply<202, { json: Value }> => reply.json(value).status(202),
+
+  noContent: (): Empty<204> => new Reply(204),
+
+  /** 303 unless told otherwise, so that the browser follows with a GET. */
+  redirect: <const Status extends 301 | 302 | 303 | 307 | 308 = 303>(
+    location: string | URL,
+    status?: Status,
+  ): Empty<NoInfer<Status>> =>
+    new Reply<Status, { empty: true }>(status ?? 303).header(
+      'location',
+      encodeUriReference(String(location)),
+    ),
+
+  /** Wraps anything a handler may return, to change one thing about it. An error stays that error. */
+  from: <Value>(value: Value): Extract<ReplyOf<Awaited<Value>>, Reply> => wrap(value),
+
+  /** Sends the offer that `Accept` likes best, with `Vary: Accept`, or a 406. Keys are media types or shorthands. */
+  negotiate: (offers: Offers): Reply => wrap(negotiate(offers)),
+
+  /** Answers 101 and hands over the connection. It is a 426 unless `request.upgrades` names `protocol`. */
+  upgrade: (protocol: string, handler: UpgradeHandler): Empty<101> => wrap(upgradeReply(protocol, handler)),
+} as const

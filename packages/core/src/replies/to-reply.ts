@@ -1,0 +1,89 @@
+import { errors } from '../errors/kinds.ts'
+import { isThenable } from '../pipeline/maybe-promise.ts'
+import type { HttpRequest } from '../request/http-request.ts'
+import { JsonContent } from './content.ts'
+import { Html } from './html.ts'
+import { BINARY_TYPE, HTML_TYPE, JSON_TYPE, Reply, TEXT_TYPE } from './reply.ts'
+import { type ByteStream, isByteStream, streamContent } from './stream-content.ts'
+
+/** A value that knows how to become a reply. `toReply` may return anything a handler may. */
+export interface Responder {
+  toReply(request: HttpRequest): unknown
+}
+
+export type Outcome = Reply | Error
+
+export function hasToReply(value: unknown): value is Responder {
+  return typeof (value as Partial<Responder> | null | undefined)?.toReply === 'function'
+}
+
+const hopByHop = new Set(['connection', 'keep-alive', 'transfer-encoding', 'content-length'])
+
+function fromResponse(response: Response): Reply {
+  const body = response.body ? streamContent(response.body as ByteStream) : undefined
+  const reply = new Reply(undefined, undefined, body).status(
+    response.status,
+    response.statusText || undefined,
+  )
+  for (const [name, value] of response.headers) {
+    // fetch() has decoded the body of a response that it fetched, yet leaves the header.
+    const stale = name === 'content-encoding' && response.url !== ''
+    if (!stale && !hopByHop.has(name)) reply.appendHeader(name, value)
+  }
+  return reply
+}
+
+async function unwrap(outer: Reply, request: HttpRequest): Promise<Outcome> {
+  const { value, without } = outer.wrapped as NonNullable<Reply['wrapped']>
+  const inner = await toReply(value, request)
+  if (inner instanceof Error) return inner
+  for (const name of without) inner.removeHeader(name)
+  return inner.merge(outer.copy())
+}
+
+function fromInstance(value: object, request: HttpRequest): Outcome | Promise<Outcome> {
+  if (value instanceof Reply) return value.wrapped ? unwrap(value, request) : value.copy()
+  if (value instanceof Error) return value
+  if (isThenable(value)) return Promise.resolve(value).then((settled) => toReply(settled, request))
+  if (hasToReply(value)) return toReply(value.toReply(request), request)
+  if (value instanceof Html) return new Reply(undefined, HTML_TYPE, value.toString())
+  if (value instanceof Uint8Array) return new Reply(undefined, BINARY_TYPE, value)
+  if (value instanceof ArrayBuffer) return new Reply(undefined, BINARY_TYPE, new Uint8Array(value))
+  if (isByteStream(value)) return new Reply(undefined, BINARY_TYPE, streamContent(value))
+  // By tag, since the first touch of the Response global loads all of fetch.
+  const tag = (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag]
+  if (tag === 'Response') return fromResponse(value as Response)
+  if (value instanceof Blob) {
+    const content = streamContent(() => value.stream() as ByteStream, { size: value.size })
+    return new Reply(undefined, undefined, content).type(value.type || BINARY_TYPE)
+  }
+  return new Reply(undefined, JSON_TYPE, new JsonContent(value))
+}
+
+function isPlainData(value: object): boolean {
+  if (Array.isArray(value)) return true
+  return Object.getPrototypeOf(value) === Object.prototype && !hasToReply(value) && !isByteStream(value)
+}
+
+/** Whatever a handler returned, as a reply of this request's own or as an error. */
+export function toReply(value: unknown, request: HttpRequest): Outcome | Promise<Outcome> {
+  switch (typeof value) {
+    case 'object':
+      if (value === null) return errors.notFound()
+      if (isPlainData(value)) return new Reply(undefined, JSON_TYPE, new JsonContent(value))
+      return fromInstance(value, request)
+    case 'string':
+      return new Reply(undefined, TEXT_TYPE, value)
+    case 'undefined':
+      return new Reply()
+    case 'number':
+    case 'bigint':
+      return new Reply(undefined, TEXT_TYPE, String(value))
+    case 'boolean':
+      return new Reply(undefined, JSON_TYPE, String(value))
+    default:
+      return new TypeError(
+        `A handler returned a ${typeof value}, which cannot be sent. Return data or a reply.`,
+      )
+  }
+}

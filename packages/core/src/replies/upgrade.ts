@@ -1,0 +1,36 @@
+import type { Duplex } from 'node:stream'
+import { HttpError } from '../errors/http-error.ts'
+import type { Takeover } from './content.ts'
+import { Reply } from './reply.ts'
+import type { Responder } from './to-reply.ts'
+
+/** Speaks another protocol on the connection, until either side closes it. */
+export type UpgradeHandler = (connection: Duplex) => unknown
+
+export function upgradeRequired(protocol: string): HttpError<426> {
+  const headers = { upgrade: protocol, connection: 'upgrade' }
+  return new HttpError(426, `This address needs an upgrade to ${protocol}.`, { headers })
+}
+
+export function upgradeReply(protocol: string, handler: UpgradeHandler): Responder {
+  return {
+    toReply(request) {
+      if (!request.upgrades.includes(protocol.toLowerCase())) return upgradeRequired(protocol)
+      const takeover: Takeover = {
+        kind: 'takeover',
+        async run(socket, head, headers) {
+          const closed = new Promise((resolve) => socket.once('close', resolve))
+          request.defer(request.app.onClose(() => socket.end()))
+          const lines = [...headers].map(([name, value]) => `${name}: ${value}\r\n`).join('')
+          socket.write(`HTTP/1.1 101 Switching Protocols\r\n${lines}\r\n`, 'latin1')
+          if (head.length > 0) socket.unshift(head)
+          // An HTTP server's sockets allow half-open, so one that nobody ends would stay for good.
+          socket.allowHalfOpen = false
+          await handler(socket)
+          await closed
+        },
+      }
+      return new Reply(101, undefined, takeover).header('connection', 'upgrade').header('upgrade', protocol)
+    },
+  }
+}

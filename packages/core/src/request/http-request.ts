@@ -1,0 +1,259 @@
+import { randomUUID } from 'node:crypto'
+import type { IncomingMessage, ServerResponse } from 'node:http'
+import type { Http2ServerRequest } from 'node:http2'
+import { HeaderMap, Host, Upgrade } from '@firesteel/headers'
+import { CookieJar } from '../cookies/cookie-jar.ts'
+import { errors } from '../errors/kinds.ts'
+import type { Extension } from '../extractors/extension.ts'
+import type { Extractor } from '../extractors/extractor.ts'
+import { type Extracted, extractNow } from '../extractors/plan.ts'
+import type { Logger } from '../logging/logger.ts'
+import type { Reply } from '../replies/reply.ts'
+import type { CompiledRoute, RouteInfo } from '../routing/compiled-route.ts'
+import { decodeSegments, pathOfTarget } from '../routing/request-path.ts'
+import type { AppInfo, Settings } from '../server/settings.ts'
+import type { Limits } from './limits.ts'
+import type { Peer } from './proxy-trust.ts'
+import { RequestBody } from './request-body.ts'
+
+export type RawRequest = IncomingMessage | Http2ServerRequest
+
+const NONE: readonly string[] = []
+
+/** One request. Whatever costs something is worked out on first use. */
+export class HttpRequest {
+  /** The Node.js request. */
+  readonly raw: RawRequest
+  readonly method: string
+  /** The path as it was sent, still percent-encoded. To compare paths use `segments`, as the router does. */
+  readonly path: string
+  /** The query as it was sent, without its `?`. */
+  readonly queryString: string
+  /** The limits in force. Middleware may replace them; a route's own limits win. */
+  limits: Readonly<Limits>
+  /** @internal HTTP/2's response has the same methods, as far as they are used. */
+  readonly response: ServerResponse
+  /** @internal */
+  readonly settings: Settings
+  /** @internal The bytes after an upgrade request's head; undefined for any other request. */
+  upgradeHead: Buffer | undefined
+  /** @internal */
+  awaitsContinue = false
+  /** @internal Whether the logger middleware will write a line for this request. */
+  isLogged = false
+  /** @internal The route being tried. */
+  current: CompiledRoute | undefined
+  /** @internal How many segments the prefix of the running middleware's router takes. */
+  mountDepth = 0
+  /** @internal Counts reads of `params`, which tells whether an extractor's result outlasts a forward. */
+  paramsReads = 0
+  /** @internal */
+  extracted: Extracted[] | undefined
+  /** @internal */
+  cleanups: (() => unknown)[] | undefined
+  /** @internal */
+  replyHooks: ((reply: Reply) => unknown)[] | undefined
+  /** @internal Set by `abort`. */
+  abandonedFor: Error | undefined
+  /** @internal */
+  hasEnded = false
+  /** @internal */
+  usedJar: CookieJar | undefined
+  /** @internal */
+  usedBody: RequestBody | undefined
+  #segments: readonly string[] | undefined
+  #headers: HeaderMap | undefined
+  #peer: Peer | undefined
+  #id: string | undefined
+  #log: Logger | undefined
+  #aborter: AbortController | undefined
+  #extensions: Map<unknown, unknown> | undefined
+
+  /** @internal */
+  constructor(raw: RawRequest, response: ServerResponse, settings: Settings) {
+    const target = raw.url ?? '/'
+    const mark = target.indexOf('?')
+    this.raw = raw
+    this.method = raw.method ?? 'GET'
+    this.path = pathOfTarget(mark < 0 ? target : target.slice(0, mark))
+    this.queryString = mark < 0 ? '' : target.slice(mark + 1)
+    this.limits = settings.limits
+    this.response = response
+    this.settings = settings
+  }
+
+  /** The running app: its profile, routes and shutdown. */
+  get app(): AppInfo {
+    return this.settings
+  }
+
+  /** The route that matched, if one did. */
+  get route(): RouteInfo | undefined {
+    return this.current?.info
+  }
+
+  /** The path's segments, each decoded once. It throws a 400 if one is not valid percent-encoded UTF-8. */
+  get segments(): readonly string[] {
+    this.#segments ??= decodeSegments(this.path)
+    return this.#segments
+  }
+
+  /** The matched route's path parameters. */
+  get params(): Record<string, string> {
+    this.paramsReads++
+    return this.current?.paramsOf(this) ?? {}
+  }
+
+  get headers(): HeaderMap {
+    this.#headers ??= HeaderMap.fromNode(this.raw.rawHeaders)
+    return this.#headers
+  }
+
+  get cookies(): CookieJar {
+    this.usedJar ??= new CookieJar(this)
+    return this.usedJar
+  }
+
+  get body(): RequestBody {
+    this.usedBody ??= new RequestBody(this)
+    return this.usedBody
+  }
+
+  /** `1.0`, `1.1` or `2.0`. */
+  get httpVersion(): string {
+    return this.raw.httpVersion
+  }
+
+  get #outermost(): Peer {
+    this.#peer ??= this.settings.readPeer(this)
+    return this.#peer
+  }
+
+  /** The client's IP address. Forwarded headers count only from trusted proxies. */
+  get clientAddress(): string {
+    return this.#outermost.address
+  }
+
+  /** Whether the client used HTTPS, to us or to a trusted proxy. */
+  get isSecure(): boolean {
+    const { protocol } = this.#outermost
+    return protocol === undefined
+      ? 'encrypted' in this.raw.socket
+      : protocol === 'https' || protocol === 'wss'
+  }
+
+  /** The host, with any port, that the client asked for. */
+  get host(): string {
+    const { headers } = this.raw
+    return (
+      this.#outermost.host ?? (headers[':authority'] as string | undefined) ?? headers.host ?? 'localhost'
+    )
+  }
+
+  /** The address that the client asked for. It throws a 400 if the host is malformed. */
+  get url(): URL {
+    const search = this.queryString && `?${this.queryString}`
+    const text = `${this.isSecure ? 'https' : 'http'}://${this.host}${this.path}${search}`
+    if (Host.parse(this.host) && URL.canParse(text)) return new URL(text)
+    throw errors.badRequest('The Host header is malformed.', { code: 'MALFORMED_HEADER' })
+  }
+
+  /** The protocols, in lower case, that the client asks to switch to. */
+  get upgrades(): readonly string[] {
+    if (!this.upgradeHead) return NONE
+    const offers = this.headers.get(Upgrade) ?? []
+    return offers.map(({ name, version }) => (version ? `${name}/${version}` : name).toLowerCase())
+  }
+
+  /** Names this request in logs and in 5xx replies. */
+  get id(): string {
+    this.#id ??= randomUUID()
+    return this.#id
+  }
+
+  set id(id: string) {
+    this.#id = id
+    this.#log = undefined
+  }
+
+  /** The app's logger, with this request's id on each line. */
+  get log(): Logger {
+    this.#log ??= this.settings.log.child({ requestId: this.id })
+    return this.#log
+  }
+
+  /** Aborts when the client leaves before the reply is complete, or when the request is given up. */
+  get signal(): AbortSignal {
+    if (!this.#aborter) {
+      const aborter = new AbortController()
+      const { response } = this
+      const onClose = (): void => {
+        if (!response.writableEnded || this.raw.aborted) aborter.abort()
+      }
+      this.#aborter = aborter
+      if (this.abandonedFor) aborter.abort(this.abandonedFor)
+      else if (this.isClosed) onClose()
+      else response.once('close', onClose)
+    }
+    return this.#aborter.signal
+  }
+
+  /** @internal Whether the response can take no more, because it is complete or the client has left. */
+  get isClosed(): boolean {
+    return 'stream' in this.raw
+      ? this.raw.stream.destroyed
+      : this.response.destroyed || this.raw.socket.destroyed
+  }
+
+  /** Gives the request up, as a timeout does: `signal` aborts, and whatever the handler returns counts as `reason`. */
+  abort(reason: Error): void {
+    this.abandonedFor ??= reason
+    this.#aborter?.abort(reason)
+  }
+
+  /** The value that middleware set for this request, if any did. */
+  get<Value>(extension: Extension<Value>): Value | undefined {
+    return this.#extensions?.get(extension) as Value | undefined
+  }
+
+  set<Value>(extension: Extension<Value>, value: NoInfer<Value>): void {
+    this.#extensions ??= new Map()
+    this.#extensions.set(extension, value)
+  }
+
+  /** Runs an extractor outside a route's needs, still once a request. A failure or forward rejects. */
+  extract<Value>(extractor: Extractor<Value>): Promise<Value> {
+    return extractNow(extractor, this) as Promise<Value>
+  }
+
+  /** Runs `hook` once the handler has answered, before anything is sent. If it throws, that error is the reply. */
+  beforeReply(hook: (reply: Reply) => unknown): void {
+    this.replyHooks ??= []
+    this.replyHooks.push(hook)
+  }
+
+  /** Runs `cleanup` when the reply is sent or the client has left, the last one added first. */
+  defer(cleanup: () => unknown): void {
+    if (this.hasEnded) {
+      void this.cleanUp(cleanup)
+    } else {
+      this.cleanups ??= []
+      this.cleanups.push(cleanup)
+    }
+  }
+
+  /** @internal */
+  async cleanUp(cleanup: () => unknown): Promise<void> {
+    try {
+      await cleanup()
+    } catch (error) {
+      this.log.error({ err: error }, 'A clean-up failed')
+    }
+  }
+
+  /** @internal */
+  sendContinue(): void {
+    if (this.awaitsContinue && !this.response.headersSent) this.response.writeContinue()
+    this.awaitsContinue = false
+  }
+}

@@ -1,0 +1,51 @@
+import { type HttpError, messageOf } from '../errors/http-error.ts'
+import { errors } from '../errors/kinds.ts'
+
+export function tooDeep(limit: number): HttpError<400> {
+  return errors.badRequest(`The data is nested more than ${limit} levels deep.`, {
+    code: 'NESTING_TOO_DEEP',
+    metadata: { limit },
+  })
+}
+
+function isDeeperThan(text: string, limit: number): boolean {
+  if (text.length <= limit * 2) return false
+  let depth = 0
+  for (let at = 0; at < text.length; at++) {
+    const character = text[at]
+    if (character === '"') {
+      for (at++; at < text.length && text[at] !== '"'; at++) if (text[at] === '\\') at++
+    } else if (character === '{' || character === '[') {
+      if (++depth > limit) return true
+    } else if (character === '}' || character === ']') {
+      depth--
+    }
+  }
+  return false
+}
+
+// JSON.parse makes this key an own property, but a later Object.assign would make it the prototype.
+// The pattern also finds the key spelled with escapes, each of which lies in U+0050 to U+007F.
+const mayNamePrototype = /__proto__|\\u00[5-7]/
+
+function withoutPrototype(key: string, value: unknown): unknown {
+  return key === '__proto__' ? undefined : value
+}
+
+/** JSON from outside, with its nesting bounded. It throws a 400 that names the cause. */
+export function parseJson(text: string, depth: number): unknown {
+  if (isDeeperThan(text, depth)) throw tooDeep(depth)
+  try {
+    return mayNamePrototype.test(text) ? JSON.parse(text, withoutPrototype) : JSON.parse(text)
+  } catch (error) {
+    // The engine's message can quote the text, which may hold a password, and messages are logged.
+    const position = /at position \d+/.exec(messageOf(error))?.[0]
+    const fault = text.includes('\0')
+      ? 'it holds NUL bytes, as UTF-16 with no byte-order mark does. Encode it as UTF-8'
+      : `syntax error${position ? ` ${position}` : ''}`
+    throw errors.badRequest(`Not valid JSON: ${text.trim() === '' ? 'it is empty' : fault}.`, {
+      code: 'INVALID_JSON',
+      input: text,
+    })
+  }
+}

@@ -1,0 +1,61 @@
+import { METHODS } from 'node:http'
+import type { CheckContext, Extractor } from '../extractors/extractor.ts'
+import { limitFaults } from '../request/limits.ts'
+import type { Settings } from '../server/settings.ts'
+import type { CompiledRoute, RouteInfo } from './compiled-route.ts'
+import { ANY, WEBSOCKET } from './route.ts'
+
+function nameOf({ info }: CompiledRoute): string {
+  return `${info?.method} ${info?.path}`
+}
+
+function collisions(routes: readonly CompiledRoute[]): string[] {
+  const firsts = new Map<string, CompiledRoute>()
+  return routes.flatMap((route) => {
+    const shape = route.pattern.map(({ kind, text }) => (kind === 'static' ? text : [kind]))
+    const key = JSON.stringify([route.method, shape, route.options.rank ?? 0, route.format?.essence])
+    const first = firsts.get(key)
+    if (first)
+      return `${nameOf(route)} collides with ${nameOf(first)}. Remove one, or give them different ranks or formats.`
+    firsts.set(key, route)
+    return []
+  })
+}
+
+function bodyFaults(extractors: readonly Extractor[]): string[] {
+  const readers = extractors.filter(({ definition }) => definition.body)
+  const streams = readers.some(({ definition }) => definition.body === 'streamed')
+  const rivals = streams ? readers : readers.filter(({ definition }) => definition.body === 'parsed')
+  if (rivals.length < 2) return []
+  const names = rivals.map(({ name }) => name).join(' and ')
+  return [
+    `has more than one extractor that consumes the body: ${names}. Keep one; bytes() may stand beside a parser.`,
+  ]
+}
+
+function routeFaults(route: CompiledRoute, { profile, keyring }: Settings): string[] {
+  const info = route.info as RouteInfo
+  const context: CheckContext = {
+    route: info,
+    profile,
+    hasSecretKey: keyring !== undefined,
+    provides: (key) => route.scope.state.has(key),
+  }
+  const isServed = [...METHODS, ANY, WEBSOCKET].includes(info.method) && info.method !== 'CONNECT'
+  const repeated = info.paramNames.filter((name, index) => info.paramNames.indexOf(name) < index)
+  const faults = [
+    ...(isServed
+      ? []
+      : ['has a method that Node.js does not pass to a server. Use one of http.METHODS other than CONNECT.']),
+    ...repeated.map((name) => `has two parameters named "${name}". Rename one.`),
+    ...limitFaults(info.options.limits),
+    ...bodyFaults(info.extractors),
+    ...info.extractors.flatMap(({ definition }) => definition.check?.(context) ?? []),
+  ]
+  return [...new Set(faults)].map((fault) => `${nameOf(route)} ${fault}`)
+}
+
+/** Everything about the routes that would make a request go wrong. */
+export function launchFaults(routes: readonly CompiledRoute[], settings: Settings): string[] {
+  return [...collisions(routes), ...routes.flatMap((route) => routeFaults(route, settings))]
+}

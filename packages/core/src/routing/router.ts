@@ -1,0 +1,182 @@
+import type { Catcher, CatcherEntry, ErrorClass } from '../errors/catchers.ts'
+import { assertNeeds, type Extractor, type Needs } from '../extractors/extractor.ts'
+import type { StateKey } from '../extractors/state.ts'
+import type { Middleware } from '../pipeline/middleware.ts'
+import type { HttpRequest } from '../request/http-request.ts'
+import { type ParamNames, parsePattern, type Segment } from './path-pattern.ts'
+import {
+  ANY,
+  type Handler,
+  type OptionsFor,
+  type Prefixed,
+  type Responses,
+  type Route,
+  type RouteEntry,
+  type RouteOptions,
+  type UntypedHandler,
+} from './route.ts'
+
+type None = Record<never, never>
+
+/** Adds a route: `(path, handler, options?)` or `(path, needs, handler, options?)`. */
+export interface AddRoute<Method extends string, Routes, Inherited extends string> {
+  <Path extends string, Result, R extends Responses = None>(
+    path: Path,
+    handler: Handler<None, ParamNames<Path> | Inherited, Result>,
+    options?: OptionsFor<Result, R>,
+  ): Router<Routes | Route<Method, Path, None, Result, R>, Inherited>
+  <Path extends string, N extends Needs, Result, R extends Responses = None>(
+    path: Path,
+    needs: N,
+    handler: Handler<N, ParamNames<Path> | Inherited, Result>,
+    options?: OptionsFor<Result, R>,
+  ): Router<Routes | Route<Method, Path, N, Result, R>, Inherited>
+}
+
+/** Any router, whatever its routes. */
+export interface AnyRouter<Routes = unknown, Inherited extends string = string> {
+  readonly '~types': { routes: Routes; inherited: Inherited }
+}
+
+export type Hook = () => unknown
+
+/** What has been added to a router. */
+export interface RouterContents {
+  routes: RouteEntry[]
+  /** A merged router has no prefix. */
+  children: { prefix: readonly Segment[] | undefined; router: AnyRouter }[]
+  middleware: Middleware[]
+  catchers: CatcherEntry[]
+  state: Map<Extractor, unknown>
+  notFound: ((request: HttpRequest) => unknown) | undefined
+  startHooks: Hook[]
+  stopHooks: Hook[]
+}
+
+/** Routes with their middleware, state and catchers. Each method adds to the router and returns it. */
+export class Router<Routes = never, Inherited extends string = never> {
+  declare readonly '~types': { routes: Routes; inherited: Inherited }
+  /** @internal */
+  readonly contents: RouterContents = {
+    routes: [],
+    children: [],
+    middleware: [],
+    catchers: [],
+    state: new Map(),
+    notFound: undefined,
+    startHooks: [],
+    stopHooks: [],
+  }
+
+  /** Adds a GET route, which also answers HEAD. */
+  readonly get: AddRoute<'GET', Routes, Inherited> = this.method('GET')
+  readonly post: AddRoute<'POST', Routes, Inherited> = this.method('POST')
+  readonly put: AddRoute<'PUT', Routes, Inherited> = this.method('PUT')
+  readonly patch: AddRoute<'PATCH', Routes, Inherited> = this.method('PATCH')
+  readonly delete: AddRoute<'DELETE', Routes, Inherited> = this.method('DELETE')
+  readonly head: AddRoute<'HEAD', Routes, Inherited> = this.method('HEAD')
+  readonly options: AddRoute<'OPTIONS', Routes, Inherited> = this.method('OPTIONS')
+  /** Adds a route for every method. A route for one method on the same path comes first. */
+  readonly any: AddRoute<'ANY', Routes, Inherited> = this.method(ANY)
+
+  /** Gives the function that adds a route for any other method: `.method('PURGE')('/cache', handler)`. */
+  method<const Method extends string>(method: Method): AddRoute<Uppercase<Method>, Routes, Inherited> {
+    const add = (path: string, ...rest: unknown[]): this => {
+      const [needs, handler, options] = typeof rest[0] === 'function' ? [{}, ...rest] : rest
+      return this.#add(
+        method.toUpperCase(),
+        path,
+        needs as Needs,
+        handler,
+        options as RouteOptions | undefined,
+      )
+    }
+    // Routes are stored untyped; their types live on in the router's own.
+    return add as unknown as AddRoute<Uppercase<Method>, Routes, Inherited>
+  }
+
+  #add(method: string, path: string, needs: Needs, handler: unknown, options: RouteOptions = {}): this {
+    const pattern = parsePattern(path)
+    assertNeeds(needs, `${method} ${path}`)
+    if (typeof handler !== 'function')
+      throw new TypeError(`${method} ${path} has no handler. Give it a function.`)
+    this.contents.routes.push({ method, pattern, needs, handler: handler as UntypedHandler, options })
+    return this
+  }
+
+  /** Adds another router under a prefix. Its middleware, state and catchers apply only there. */
+  nest<Prefix extends string, Nested>(
+    prefix: Prefix,
+    router: AnyRouter<Nested, NoInfer<ParamNames<Prefix> | Inherited>>,
+  ): Router<Routes | Prefixed<Prefix, Nested>, Inherited> {
+    const pattern = parsePattern(prefix)
+    if (pattern.at(-1)?.kind === 'wildcard')
+      throw new TypeError(`The prefix "${prefix}" cannot have a wildcard.`)
+    return this.#adopt(pattern, router)
+  }
+
+  /** Adds another router's routes as they are. Its middleware, state and catchers apply only to them. */
+  merge<Merged>(router: AnyRouter<Merged, Inherited>): Router<Routes | Merged, Inherited> {
+    return this.#adopt(undefined, router)
+  }
+
+  #adopt<Added>(prefix: Segment[] | undefined, router: AnyRouter): Router<Routes | Added, Inherited> {
+    if (!(router instanceof Router))
+      throw new TypeError('nest() and merge() take a router. For middleware, call use().')
+    this.contents.children.push({ prefix, router })
+    return this as AnyRouter as Router<Routes | Added, Inherited>
+  }
+
+  /** Adds middleware for all this router's routes, whether they were added before or after. */
+  use(...middleware: Middleware[]): this {
+    if (middleware.some((each) => typeof each !== 'function')) {
+      throw new TypeError('use() takes middleware functions. To add a router under a path, call nest().')
+    }
+    this.contents.middleware.push(...middleware)
+    return this
+  }
+
+  /** Provides a value to this router and those inside it. The nearest router's value wins. */
+  state<Value>(key: StateKey<Value>, value: NoInfer<Value>): this {
+    this.contents.state.set(key, value)
+    return this
+  }
+
+  /** Adds a catcher for every error, for one status, or for one class of error. The nearest router's are tried first. */
+  catch(catcher: Catcher): this
+  catch(status: number, catcher: Catcher): this
+  catch<Caught>(type: ErrorClass<Caught>, catcher: Catcher<Caught>): this
+  catch(first: Catcher | number | ErrorClass, second?: Catcher<never>): this {
+    const selector = second && (first as number | ErrorClass)
+    this.contents.catchers.push({ selector, run: second ?? (first as Catcher) })
+    return this
+  }
+
+  /** Answers requests under this router that no route takes. The status is 404 unless the reply sets one. */
+  notFound(handler: (request: HttpRequest) => unknown): this {
+    this.contents.notFound = handler
+    return this
+  }
+
+  /** Runs after the launch checks and before the first request. If it throws, the app does not start. */
+  onStart(hook: Hook): this {
+    this.contents.startHooks.push(hook)
+    return this
+  }
+
+  /** Runs at shutdown, once requests have finished, the last one added first. */
+  onStop(hook: Hook): this {
+    this.contents.stopHooks.push(hook)
+    return this
+  }
+}
+
+/** Makes a router. `router<'org'>()` types a parameter that the prefix it is nested under will supply. */
+export function router<Inherited extends string = never>(): Router<never, Inherited> {
+  return new Router()
+}
+
+export function contentsOf(router: AnyRouter): RouterContents {
+  if (router instanceof Router) return router.contents
+  throw new TypeError('The app must be a router. Make one with router().')
+}

@@ -1,0 +1,35 @@
+import type { Readable } from 'node:stream'
+import type { HttpRequest, RawRequest } from '../request/http-request.ts'
+
+/** How long the rest of a refused body is read and thrown away. */
+const LINGER = 30_000
+
+export function declaresBody({ headers }: RawRequest): boolean {
+  return headers['transfer-encoding'] !== undefined || Number(headers['content-length'] ?? 0) > 0
+}
+
+/** Closing at once would reset the connection, and a browser that is still sending would never see our reply. */
+function discardBody(request: HttpRequest): void {
+  const { raw, response } = request
+  request.usedBody?.abandon()
+  const source: Readable = raw
+  source.resume()
+  if (raw.complete) return
+  const timer = setTimeout(() => ('stream' in raw ? response : raw.socket).destroy(), LINGER).unref()
+  source.once('close', () => clearTimeout(timer))
+}
+
+async function runCleanups(request: HttpRequest, cleanups: (() => unknown)[]): Promise<void> {
+  for (let cleanup = cleanups.pop(); cleanup; cleanup = cleanups.pop()) await request.cleanUp(cleanup)
+  request.hasEnded = true
+}
+
+/** Frees what a request holds once its reply is written. It makes a promise only if there are clean-ups. */
+export function endRequest(request: HttpRequest): Promise<void> | undefined {
+  const { raw, cleanups } = request
+  if (!raw.readableEnded && (request.usedBody || declaresBody(raw)) && !request.upgradeHead)
+    discardBody(request)
+  if (cleanups) return runCleanups(request, cleanups)
+  request.hasEnded = true
+  return undefined
+}

@@ -1,0 +1,53 @@
+import type { HttpError } from '../errors/http-error.ts'
+import { errors } from '../errors/kinds.ts'
+import { reply } from '../replies/constructors.ts'
+import type { Reply } from '../replies/reply.ts'
+import type { HttpRequest } from '../request/http-request.ts'
+import type { Route } from '../routing/route.ts'
+import { type Router, router } from '../routing/router.ts'
+import { within } from './deadline.ts'
+
+export interface HealthOptions {
+  /** What must work for the app to take traffic, by name. A check fails by throwing or by returning false. */
+  ready?: Record<string, () => unknown>
+  /** Milliseconds that a check may take. Default 2,000. */
+  timeout?: number
+}
+
+type Up = Reply<200, { json: { status: 'ok' } }>
+type None = Record<never, never>
+type HealthRoutes =
+  Route<'GET', '/health', None, Up, None> | Route<'GET', '/ready', None, Promise<Up | HttpError<503>>, None>
+
+const up = (): Up => reply.json({ status: 'ok' as const }).header('cache-control', 'no-store')
+
+async function passes(
+  name: string,
+  check: () => unknown,
+  timeout: number,
+  request: HttpRequest,
+): Promise<boolean> {
+  const outcome = (async () => check())()
+  try {
+    return (await within(timeout, outcome)) && (await outcome) !== false
+  } catch (error) {
+    request.log.warn({ err: error, check: name }, 'A readiness check failed')
+    return false
+  }
+}
+
+/** `/health` answers while the process does. `/ready` is a 503 while a check fails, and during shutdown. */
+export function health({ ready = {}, timeout = 2000 }: HealthOptions = {}): Router<HealthRoutes> {
+  const checks = Object.entries(ready)
+  const readiness = async (_values: unknown, request: HttpRequest): Promise<Up | HttpError<503>> => {
+    if (request.app.isClosing) return errors.unavailable('The server is shutting down.')
+    const results = await Promise.all(checks.map(([name, check]) => passes(name, check, timeout, request)))
+    const failed = checks.filter((_check, index) => !results[index]).map(([name]) => name)
+    return failed.length === 0
+      ? up()
+      : errors.unavailable(`Not ready: ${failed.join(', ')}.`, { metadata: { failed } })
+  }
+  return router()
+    .get('/health', up, { summary: 'Whether the process is alive', tags: ['health'] })
+    .get('/ready', readiness, { summary: 'Whether the app can take traffic', tags: ['health'] })
+}

@@ -1,0 +1,40 @@
+import { LaunchError } from '../errors/launch-error.ts'
+import type { StateMap } from '../extractors/plan.ts'
+import { launchFaults } from '../routing/launch-checks.ts'
+import { RouteTable } from '../routing/route-table.ts'
+import type { AnyRouter } from '../routing/router.ts'
+import { scopesOf } from '../routing/scope.ts'
+import { type Application, RunningApp } from './running-app.ts'
+import { type LaunchOptions, Settings } from './settings.ts'
+
+export async function startApp(
+  app: AnyRouter,
+  options: LaunchOptions,
+  overrides: StateMap = new Map(),
+): Promise<RunningApp> {
+  const settings = new Settings(options)
+  const scopes = scopesOf(app, overrides)
+  const table = new RouteTable(scopes)
+  const faults = [...settings.faults, ...launchFaults(table.routes, settings)]
+  if (faults.length > 0) throw new LaunchError(faults)
+  settings.routes = table.routes.flatMap(({ info }) => info ?? [])
+  // A router that is nested in two places still starts and stops once.
+  const routers = [...new Set(scopes.map(({ contents }) => contents))]
+  const running = new RunningApp(
+    table,
+    settings,
+    routers.flatMap(({ stopHooks }) => stopHooks),
+  )
+  try {
+    for (const hook of routers.flatMap(({ startHooks }) => startHooks)) await hook()
+  } catch (error) {
+    await running.close()
+    throw error
+  }
+  return running
+}
+
+/** Checks and starts an app with no port: to mount it in another Node.js server, or to call its `fetch`. */
+export function launch(app: AnyRouter, options: LaunchOptions = {}): Promise<Application> {
+  return startApp(app, options)
+}

@@ -1,0 +1,157 @@
+import type { Duplex, Readable } from 'node:stream'
+import { errorReply, logError } from '../errors/error-reply.ts'
+import { toHttpError } from '../errors/http-error.ts'
+import type { StreamContent, Takeover } from '../replies/content.ts'
+import { isStreamContent, isTakeover } from '../replies/content.ts'
+import type { Reply } from '../replies/reply.ts'
+import type { HttpRequest } from '../request/http-request.ts'
+import { timerDelay } from '../request/limits.ts'
+
+/** RFC 9113 section 8.2.2 forbids these in HTTP/2. */
+const connectionHeaders = ['connection', 'keep-alive', 'proxy-connection', 'transfer-encoding', 'upgrade']
+
+function cookieLines(request: HttpRequest, { cookies }: Reply): string[] | undefined {
+  if (cookies) for (const cookie of cookies) request.cookies.set(cookie.name, cookie.value, cookie)
+  const changes = request.usedJar?.changes
+  return changes && [...changes.values()]
+}
+
+function writeHead(request: HttpRequest, reply: Reply, length: number | undefined): void {
+  const { response, raw } = request
+  const headers = reply.nodeHeaders()
+  const cookies = cookieLines(request, reply)
+  if (cookies)
+    headers['set-cookie'] = [headers['set-cookie'] as string | string[] | undefined, cookies].flatMap(
+      (lines) => lines ?? [],
+    )
+  if (length !== undefined) headers['content-length'] = length
+  if (raw.httpVersionMajor === 2) {
+    for (const name of connectionHeaders) delete headers[name]
+    response.writeHead(reply.statusCode, headers)
+    return
+  }
+  if (request.settings.isClosing) headers.connection = 'close'
+  if (reply.reason === undefined) response.writeHead(reply.statusCode, headers)
+  else response.writeHead(reply.statusCode, reply.reason, headers)
+}
+
+/** Resolves when the body is sent or the client has left, and rejects if the source fails. */
+function pump(
+  source: Readable,
+  { size }: StreamContent,
+  request: HttpRequest,
+  start: () => void,
+): Promise<void> {
+  const { response } = request
+  return new Promise<void>((resolve, reject) => {
+    let sent = 0
+    let stall: NodeJS.Timeout | undefined
+    const wrongSize = (): Error =>
+      new Error(`A streamed reply does not have the ${size} bytes that it declared.`)
+    const take = (chunk: string | Uint8Array): void => {
+      try {
+        sent += Buffer.byteLength(chunk)
+        if (size !== undefined && sent > size) throw wrongSize()
+        start()
+        if (response.write(chunk)) return
+        source.pause()
+        stall ??= setTimeout(() => response.destroy(), timerDelay(request.limits.sendTimeout))
+      } catch (error) {
+        source.off('data', take)
+        reject(error)
+      }
+    }
+    const end = (): void => (size === undefined || sent === size ? resolve() : reject(wrongSize()))
+    const cut = (): void => reject(source.errored ?? new Error('A streamed reply closed before its end.'))
+    response.once('close', () => {
+      clearTimeout(stall)
+      resolve()
+    })
+    response.on('drain', () => {
+      clearTimeout(stall)
+      stall = undefined
+      source.resume()
+    })
+    if (request.isClosed) resolve()
+    else if (source.destroyed) cut()
+    else source.on('error', reject).on('end', end).on('close', cut).on('data', take).resume()
+  }).finally(() => source.destroy())
+}
+
+async function writeStream(request: HttpRequest, reply: Reply, content: StreamContent): Promise<void> {
+  const { response } = request
+  // The head waits for the first chunk, so that a source that fails at once still gets a 500.
+  const start = (): void => {
+    if (!response.headersSent) writeHead(request, reply, content.size)
+  }
+  const source = await content.open()
+  if (content.live && !request.isClosed) {
+    start()
+    response.flushHeaders()
+  }
+  await pump(source, content, request, start)
+  if (request.isClosed) return
+  start()
+  response.end()
+}
+
+async function takeOver(request: HttpRequest, reply: Reply, takeover: Takeover): Promise<void> {
+  const socket = request.raw.socket as Duplex
+  if (!request.upgradeHead) throw new Error('Only an upgrade request can be taken over.')
+  for (const line of cookieLines(request, reply) ?? []) reply.headers.append('set-cookie', line)
+  if (socket.destroyed) return
+  try {
+    await takeover.run(socket, request.upgradeHead, reply.headers)
+  } catch (error) {
+    logError(toHttpError(error), request)
+    socket.destroy()
+  }
+}
+
+function send(request: HttpRequest, reply: Reply): Promise<void> | undefined {
+  const { response } = request
+  const { content, statusCode } = reply
+  const isHead = request.method === 'HEAD'
+  if (statusCode === 204 || statusCode === 304) {
+    writeHead(request, reply.removeHeader('content-type').removeHeader('content-length'), undefined)
+    response.end()
+  } else if (content === undefined) {
+    // A HEAD route of its own may state the length that GET would have.
+    writeHead(request, reply, isHead ? undefined : 0)
+    response.end()
+  } else if (isTakeover(content)) {
+    return takeOver(request, reply, content)
+  } else if (isStreamContent(content)) {
+    if (!isHead) return writeStream(request, reply, content)
+    writeHead(request, reply, content.size)
+    response.end()
+  } else {
+    writeHead(request, reply, Buffer.byteLength(content))
+    if (isHead) response.end()
+    else response.end(content)
+  }
+  return undefined
+}
+
+/** Once the head is out, the only way to say that the body is not whole is to break the connection. */
+function fail(thrown: unknown, request: HttpRequest): void {
+  if (request.isClosed) return
+  const error = toHttpError(thrown)
+  logError(error, request)
+  try {
+    if (request.response.headersSent) request.response.destroy(error)
+    else send(request, errorReply(error, request))
+  } catch {
+    request.response.destroy()
+  }
+}
+
+/** Sends a reply. It never throws or rejects, and makes a promise only for a stream or a takeover. */
+export function writeReply(request: HttpRequest, reply: Reply): Promise<void> | undefined {
+  try {
+    return send(request, reply)?.catch((thrown) => fail(thrown, request))
+  } catch (thrown) {
+    fail(thrown, request)
+    return undefined
+  }
+}
