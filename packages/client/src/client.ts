@@ -1,6 +1,6 @@
-import { type CallerOptions, createCaller, type Send, streamWithProgress } from '@firesteel/headers/wire'
+import { type CallerOptions, createCaller, type Send, streamWithProgress } from '@firesteel/headers/internal'
 import type { AnyRouter } from 'firesteel'
-import type { Calls } from 'firesteel/calls'
+import type { Calls } from 'firesteel/internal'
 import { sendWithXhr } from './xhr.ts'
 
 export interface ClientOptions extends CallerOptions {

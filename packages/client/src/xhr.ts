@@ -1,4 +1,4 @@
-import type { Send } from '@firesteel/headers/wire'
+import type { Send } from '@firesteel/headers/internal'
 
 function responseOf({ status, statusText, response }: XMLHttpRequest, lines: string): Response {
   const headers = [...lines.matchAll(/^(.+?): (.*)/gm)].map(

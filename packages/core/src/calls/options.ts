@@ -1,5 +1,5 @@
 import type { TypedHeader } from '@firesteel/headers'
-import type { CallerOptions, HeaderSource } from '@firesteel/headers/wire'
+import type { CallerOptions, HeaderSource } from '@firesteel/headers/internal'
 import type { ParamNames } from '../routing/path-pattern.ts'
 
 /** How much of a request's body has been sent, in bytes. */

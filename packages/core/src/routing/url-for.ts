@@ -1,4 +1,4 @@
-import { buildUrl } from '@firesteel/headers/wire'
+import { buildUrl } from '@firesteel/headers/internal'
 import { type ParamNames, parsePattern } from './path-pattern.ts'
 
 type Scalar = string | number | bigint | boolean | Date

@@ -1,3 +1,3 @@
-export { ApiError } from '@firesteel/headers/wire'
+export { ApiError } from '@firesteel/headers/internal'
 export type { CookieStore } from './cookie-store.ts'
 export { type TestClient, type TestClientOptions, testClient } from './test-client.ts'

@@ -1,6 +1,6 @@
 import type { Duplex } from 'node:stream'
 import { HeaderMap } from '@firesteel/headers'
-import { type CallerOptions, createCaller, headersOf, streamWithProgress } from '@firesteel/headers/wire'
+import { type CallerOptions, createCaller, headersOf, streamWithProgress } from '@firesteel/headers/internal'
 import type { Calls } from '../calls/calls.ts'
 import type { StateKey } from '../extractors/state.ts'
 import type { AnyRouter } from '../routing/router.ts'
