@@ -1,0 +1,15 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { buildLibraries } from './build-libraries.js'
+import { install } from './install.js'
+import { withLock } from './lock.js'
+import { root } from './workspace.js'
+
+/**
+ * Builds whatever is missing or out of date.
+ * @param {{ lenient?: boolean }} [options]
+ */
+export async function build(options = {}) {
+  if (!existsSync(join(root, 'node_modules', 'typescript'))) install()
+  await withLock('build', () => buildLibraries(options))
+}
