@@ -38,6 +38,16 @@ export { type StateKey, state } from './extractors/state.ts'
 export { type Attempt, attempt, optional, orForward } from './extractors/wrappers.ts'
 export { createLogger, type Logger, type LoggerOptions } from './logging/logger.ts'
 export { after, before, type Middleware, type Next } from './pipeline/middleware.ts'
+export { memoryRoomBus } from './realtime/stores/memory-room-bus.ts'
+export { memoryRoomLog } from './realtime/stores/memory-room-log.ts'
+export type { RoomBus, RoomBusListener } from './realtime/stores/room-bus.ts'
+export type {
+  NewRoomEvent,
+  RoomKey,
+  RoomLog,
+  RoomRange,
+  StoredRoomEvent,
+} from './realtime/stores/room-log.ts'
 export { reply } from './replies/constructors.ts'
 export type { ByteRange, Content } from './replies/content.ts'
 export type { FileOptions } from './replies/file.ts'
