@@ -3,6 +3,8 @@ import type { ServeOptions, Server } from './serve.ts'
 
 /** A tool that runs an app's entry file and takes the app for itself, as `firesteel dev` does. */
 export interface Host {
+  /** Whether it runs the entry file again on each save. */
+  readonly reloads?: boolean
   /** Stands in for `serve`. */
   serve(app: AnyRouter, options: ServeOptions): Promise<Server>
   /** Takes what `closeOnReload` was given. */

@@ -1,0 +1,36 @@
+import { createRequire } from 'node:module'
+import type { Command, CommandGroup } from './command.ts'
+import { UsageError } from './failure.ts'
+import { commandHelp, groupHelp } from './help.ts'
+import { readInput } from './read-input.ts'
+
+function print(text: string): number {
+  console.log(text)
+  return 0
+}
+
+const asksForHelp = (arg: string): boolean => arg === '--help' || arg === '-h'
+
+/** Finds the command that `args` name and runs it. It gives the exit status. */
+export async function runCommand(
+  entry: Command | CommandGroup,
+  args: readonly string[],
+  name = 'firesteel',
+): Promise<number> {
+  if ('load' in entry) {
+    if (args.some(asksForHelp)) return print(commandHelp(name, entry))
+    const input = readInput(name, entry, args)
+    const action = await entry.load()
+    return (await action(input)) ?? 0
+  }
+  const [first, ...rest] = args
+  if (first === undefined || asksForHelp(first)) return print(groupHelp(name, entry))
+  if (first === 'help') return runCommand(entry, [...rest, '--help'], name)
+  if (first === '--version' || first === '-v') {
+    return print(createRequire(import.meta.url)('../../package.json').version)
+  }
+  const next = new Map(Object.entries(entry.commands)).get(first)
+  if (next) return runCommand(next, rest, `${name} ${first}`)
+  const valid = Object.keys(entry.commands).join(', ')
+  throw new UsageError(`${name} has no command "${first}". Its commands are: ${valid}`)
+}

@@ -1,0 +1,75 @@
+import type { CommandGroup } from './command-line/command.ts'
+
+const profile = { value: 'name', help: 'Whose settings to read. Default: development' }
+
+const db: CommandGroup = {
+  summary: 'Migrate, seed, back up or move the database',
+  commands: {
+    migrate: {
+      summary: 'Apply the pending migrations',
+      flags: { profile },
+      load: async () => (await import('./db/migrations.ts')).migrateCommand,
+    },
+    rollback: {
+      summary: 'Undo the migration that was applied last',
+      flags: { steps: { value: 'count', help: 'How many to undo. Default: 1' }, profile },
+      load: async () => (await import('./db/migrations.ts')).rollbackCommand,
+    },
+    status: {
+      summary: 'List the migrations, and which are applied',
+      flags: { json: { help: 'Print JSON' }, profile },
+      load: async () => (await import('./db/migrations.ts')).statusCommand,
+    },
+    seed: {
+      summary: 'Add the sample data of src/db/seeds.ts, in development only',
+      flags: { profile },
+      load: async () => (await import('./db/seed.ts')).seedCommand,
+    },
+    backup: {
+      summary: 'Write a SQLite database to a new file, while the app runs',
+      operands: ['[file]'],
+      flags: { profile },
+      notes: 'With no file named, it goes into a backups folder beside the database.',
+      load: async () => (await import('./db/transfer.ts')).backupCommand,
+    },
+    copy: {
+      summary: "Copy a SQLite app's data into an empty PostgreSQL database",
+      operands: ['<postgres-url>'],
+      flags: { from: { value: 'url', help: "The SQLite database. Default: the app's" }, profile },
+      notes: 'Stop the app first. To keep the password out of the URL, set PGPASSWORD.',
+      load: async () => (await import('./db/transfer.ts')).copyCommand,
+    },
+  },
+}
+
+export const commands: CommandGroup = {
+  summary: 'Develops, builds and extends a Firesteel app. Run it in the app’s folder.',
+  commands: {
+    dev: {
+      summary: 'Serve the app, and reload it on each save',
+      flags: {
+        port: { value: 'number', help: "Default: the app's PORT, or the next free one. 0 takes any" },
+        host: { value: 'address', help: "Default: the app's HOST" },
+        https: { help: 'Serve HTTPS and HTTP/2 with a self-signed certificate' },
+      },
+      load: async () => (await import('./dev/command.ts')).devCommand,
+    },
+    build: {
+      summary: 'Write the production server and pages to dist/',
+      load: async () => (await import('./build/command.ts')).buildCommand,
+    },
+    e2e: {
+      summary: 'Find a browser and run the Playwright specs',
+      operands: ['[playwright arguments...]'],
+      notes: 'For those arguments, run: npx playwright test --help',
+      passesThrough: true,
+      load: async () => (await import('./e2e/command.ts')).e2eCommand,
+    },
+    routes: {
+      summary: 'List the routes, with their needs and middleware',
+      flags: { json: { help: 'Print JSON' }, profile },
+      load: async () => (await import('./routes/command.ts')).routesCommand,
+    },
+    db,
+  },
+}

@@ -1,0 +1,45 @@
+import { dirname, join, parse, resolve } from 'node:path'
+import { backupDatabase, copyDatabase, describeDatabase, migrationStatus, openDatabase } from '@firesteel/db'
+import type { Input } from '../command-line/command.ts'
+import { CommandError, UsageError } from '../command-line/failure.ts'
+import { table } from '../command-line/table.ts'
+import { withDatabase } from './app-database.ts'
+
+function backupName(database: string): string {
+  const time = new Date().toISOString().replace(/[:.]/g, '-')
+  return join(dirname(database), 'backups', `${parse(database).name}-${time}.db`)
+}
+
+export function backupCommand(input: Input): Promise<void> {
+  // Before the move to the app's folder, since the path is from where the user stands.
+  const named = input.operands[0] && resolve(input.operands[0])
+  return withDatabase(input, async ({ db, location, migrations }) => {
+    const statuses = await migrationStatus(db, migrations)
+    // A wrong path opens as a new database, and a backup of that would be a false comfort.
+    if (statuses.length > 0 && statuses.every(({ state }) => state === 'pending')) {
+      throw new CommandError(
+        `${location} is empty, so there is nothing to back up. Check DATABASE_URL and DATA_DIR.`,
+      )
+    }
+    const file = named || backupName(location)
+    await backupDatabase(db, file)
+    console.log(`Backed up ${location} to ${file}`)
+  })
+}
+
+export function copyCommand(input: Input): Promise<void> {
+  const [url = ''] = input.operands
+  if (!/^postgres(?:ql)?:\/\//i.test(url)) {
+    throw new UsageError('The target must be a PostgreSQL URL, such as postgres://user@host:5432/name.')
+  }
+  return withDatabase(input, async ({ db, location, migrations }) => {
+    if (describeDatabase(db).engine !== 'sqlite') {
+      throw new CommandError(`${location} is not SQLite. Name the source, as in: --from sqlite:./data/app.db`)
+    }
+    const target = await openDatabase<unknown>(url)
+    const copied = await copyDatabase(db, target, migrations)
+    console.log(table([['TABLE', 'ROWS'], ...copied.map((each) => [each.table, String(each.rows)])]))
+    console.log(`\nCopied ${location} to ${describeDatabase(target).location}.`)
+    console.log('Set DATABASE_URL to it and start the app. Uploaded files stay where they are.')
+  })
+}
