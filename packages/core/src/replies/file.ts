@@ -50,8 +50,8 @@ export async function findFile(path: string, root?: string): Promise<Found | und
   }
 }
 
-/** The reply for a file that was found, typed by the extension of `name`. */
-export function foundFileReply({ path, stats }: Found, name: string): Reply {
+/** The reply for a file that was found, typed by the extension of `name`. `coding` is what it is compressed with. */
+export function foundFileReply({ path, stats }: Found, name: string, coding?: string): Reply {
   const { size, mtime, mtimeMs } = stats
   // The end is fixed, so that a file that grows meanwhile still matches its Content-Length.
   const content =
@@ -60,8 +60,15 @@ export function foundFileReply({ path, stats }: Found, name: string): Reply {
       : streamContent((range) => createReadStream(path, range ?? { end: size - 1 }), { size, ranges: true })
   const type = name.includes('.') ? mediaTypeForExtension(name) : undefined
   const needsCharset = type?.type === 'text' && type.charset === undefined
-  return new Reply(undefined, needsCharset ? `${type}; charset=utf-8` : String(type ?? BINARY_TYPE), content)
-    .header(ETag, { tag: `${size.toString(36)}-${Math.round(mtimeMs * 1000).toString(36)}`, weak: false })
+  const reply = new Reply(
+    undefined,
+    needsCharset ? `${type}; charset=utf-8` : String(type ?? BINARY_TYPE),
+    content,
+  )
+  const version = `${size.toString(36)}-${Math.round(mtimeMs * 1000).toString(36)}`
+  if (coding) reply.header('content-encoding', coding)
+  return reply
+    .header(ETag, { tag: coding ? `${version}-${coding}` : version, weak: false })
     .header(LastModified, mtime)
 }
 

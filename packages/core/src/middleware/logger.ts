@@ -1,0 +1,56 @@
+import type { Middleware } from '../pipeline/middleware.ts'
+import type { Reply } from '../replies/reply.ts'
+import type { HttpRequest } from '../request/http-request.ts'
+import { PathSet } from './path-set.ts'
+
+export interface RequestLoggerOptions {
+  /** Paths whose successful requests are not logged, such as a health check's. */
+  except?: readonly string[] | undefined
+}
+
+function isQuiet(quiet: PathSet, request: HttpRequest): boolean {
+  try {
+    return quiet.surelyHas(request)
+  } catch {
+    // A malformed path is on its way to a 400, which is worth a line.
+    return false
+  }
+}
+
+function write(request: HttpRequest, { statusCode: status, error }: Reply, elapsed: number): void {
+  const { method, path } = request
+  // The app's own logger, since a child for each request would cost more than the line.
+  const { log, profile } = request.app
+  const ms = Math.round(elapsed * 10) / 10
+  const level = status >= 500 ? 'error' : status >= 400 ? 'warn' : 'info'
+  const message = `${method} ${path} ${status} ${ms} ms${error ? `: ${error.message}` : ''}`
+  if (profile === 'development') {
+    log[level](message)
+    return
+  }
+  const fields = {
+    requestId: request.id,
+    method,
+    path,
+    route: request.route?.path,
+    status,
+    code: error?.code,
+    ms,
+    address: request.clientAddress,
+  }
+  log[level](fields, message)
+}
+
+/** Logs one line for each request. The query, headers and body are left out, as they may hold secrets. */
+export function logger({ except }: RequestLoggerOptions = {}): Middleware {
+  const quiet = new PathSet(except)
+  return function logger(request, next) {
+    const start = performance.now()
+    const skipsSuccess = isQuiet(quiet, request)
+    request.isLogged = true
+    return next().then((reply) => {
+      if (!skipsSuccess || reply.statusCode >= 400) write(request, reply, performance.now() - start)
+      return reply
+    })
+  }
+}

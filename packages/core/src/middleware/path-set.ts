@@ -1,0 +1,65 @@
+import type { HttpRequest } from '../request/http-request.ts'
+import { parsePattern, type Segment } from '../routing/path-pattern.ts'
+
+const unusual = /^\.{0,2}$|[\\/]/
+
+/** Whether a file system would read this decoded segment as something other than one name. */
+export function isUnusual(segment: string): boolean {
+  return unusual.test(segment)
+}
+
+/** The segments as a file system would take them: `a%2Fb`, `a//b` and `a/x/../b` all become `a/b`. */
+function resolved(segments: readonly string[]): readonly string[] {
+  if (!segments.some(isUnusual)) return segments
+  const names: string[] = []
+  for (const name of segments.flatMap((segment) => segment.split(/[\\/]/))) {
+    if (name === '..') names.pop()
+    else if (name !== '' && name !== '.') names.push(name)
+  }
+  return names
+}
+
+function isBelow(pattern: readonly Segment[], segments: readonly string[], start: number): boolean {
+  return pattern.every(({ kind, text }, index) => {
+    const segment = segments[start + index]
+    return kind === 'wildcard' || (kind === 'param' ? segment !== undefined : segment === text)
+  })
+}
+
+function folded(text: string): string {
+  return text.normalize().toLowerCase()
+}
+
+/** Paths and all that lies below them, counted from the router that the running middleware is on. */
+export class PathSet {
+  readonly #patterns: readonly (readonly Segment[])[]
+  readonly #folded: readonly (readonly Segment[])[]
+
+  constructor(paths: string | readonly string[] = []) {
+    this.#patterns = [paths].flat().map((path) => parsePattern(path.replace(/\/\*{1,2}$/, '/*rest')))
+    this.#folded = this.#patterns.map((pattern) =>
+      pattern.map(({ kind, text }) => ({ kind, text: folded(text) })),
+    )
+  }
+
+  /** For exemptions: true only if the path is in the set however it is read. */
+  surelyHas(request: HttpRequest): boolean {
+    if (this.#patterns.length === 0) return false
+    const { segments, mountDepth } = request
+    return (
+      this.#patterns.some((pattern) => isBelow(pattern, segments, mountDepth)) && !segments.some(isUnusual)
+    )
+  }
+
+  /**
+   * For protection: true if any reading of the path is in the set. A handler may hand a wildcard to a file
+   * system that ignores case, and a path may have been written whole on a nested router.
+   */
+  mayHave(request: HttpRequest): boolean {
+    const whole = request.segments.map(folded)
+    const paths = request.mountDepth === 0 ? [whole] : [whole, whole.slice(request.mountDepth)]
+    return paths.some((path) =>
+      this.#folded.some((pattern) => isBelow(pattern, path, 0) || isBelow(pattern, resolved(path), 0)),
+    )
+  }
+}
