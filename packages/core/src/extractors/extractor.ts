@@ -55,7 +55,18 @@ export interface ExtractorOptions {
 
 /** What a built-in extractor takes from the request, for compiling at launch and for API documents. */
 export interface Source {
-  in: 'params' | 'query' | 'json' | 'form' | 'multipart' | 'text' | 'bytes' | 'header' | 'socket' | 'room'
+  in:
+    | 'params'
+    | 'query'
+    | 'json'
+    | 'form'
+    | 'multipart'
+    | 'text'
+    | 'bytes'
+    | 'header'
+    | 'socket'
+    | 'room'
+    | 'events'
   /** The media types of a parsed body. */
   types?: readonly string[]
   /** A header's name. */
@@ -64,6 +75,8 @@ export interface Source {
   schema?: Schema | undefined
   /** What a socket or room sends. */
   sends?: Schema | undefined
+  /** What else a room's frames carry. `signal` is the server's. */
+  room?: { member?: Schema | undefined; signal?: Schema | undefined; clientSignal?: Schema | undefined }
 }
 
 export interface Definition extends ExtractorOptions {

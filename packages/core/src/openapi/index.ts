@@ -1,0 +1,5 @@
+export { type ApiDocumentsOptions, apiDocuments } from './api-documents.ts'
+export type { ApiInfo } from './api-info.ts'
+export { type AsyncApiDocument, asyncApiDocument } from './asyncapi-document.ts'
+export { ErrorReply } from './error-reply.ts'
+export { type OpenApiDocument, openApiDocument } from './openapi-document.ts'

@@ -1,0 +1,96 @@
+import type { RouteInfo } from '../routing/compiled-route.ts'
+import { demandsOn } from './demands.ts'
+import { anyOf, type JsonSchema } from './json-schema.ts'
+import type { SchemaCatalogue } from './schema-catalogue.ts'
+
+export interface Parameter {
+  name: string
+  in: 'path' | 'query' | 'header'
+  required: boolean
+  description?: string | undefined
+  schema: JsonSchema
+  style?: 'deepObject' | 'form'
+  explode?: true
+}
+
+/** OpenAPI describes these elsewhere, and ignores them as parameters. */
+const describedElsewhere = new Set(['accept', 'content-type', 'authorization'])
+
+/** The parameters of alternatives as one list. One is required only if every alternative requires it. */
+export function eitherOf(alternatives: readonly Parameter[][]): Parameter[] {
+  const keyOf = (parameter: Parameter): string => `${parameter.in} ${parameter.name}`
+  const all = alternatives.flat()
+  return [...new Set(all.map(keyOf))].map((key) => {
+    const same = all.filter((parameter) => keyOf(parameter) === key)
+    const required = alternatives.every((each) => each.some((one) => keyOf(one) === key && one.required))
+    return { ...(same[0] as Parameter), required, schema: anyOf(same.map(({ schema }) => schema)) }
+  })
+}
+
+/** Whether the value is sent with brackets, as in `price[max]=5`. */
+export function nests(schema: JsonSchema, catalogue: SchemaCatalogue, seen = new Set<JsonSchema>()): boolean {
+  const json = catalogue.follow(schema)
+  if (seen.has(json)) return false
+  seen.add(json)
+  const inner = [json.items, json.anyOf, json.oneOf].flat().filter(Boolean) as JsonSchema[]
+  return json.type === 'object' || inner.some((each) => nests(each, catalogue, seen))
+}
+
+function fieldsOf(schema: JsonSchema, catalogue: SchemaCatalogue): Parameter[] {
+  const { properties = {}, required = [], anyOf, oneOf, allOf } = catalogue.follow(schema)
+  const branches = (list: unknown): Parameter[][] =>
+    ((list ?? []) as JsonSchema[]).map((branch) => fieldsOf(branch, catalogue))
+  const own = Object.entries(properties).map(
+    ([name, field]): Parameter => ({
+      name,
+      in: 'query',
+      required: required.includes(name),
+      description: field.description,
+      schema: field,
+      ...(nests(field, catalogue) && { style: 'deepObject', explode: true }),
+    }),
+  )
+  return [...own, ...branches(allOf).flat(), ...eitherOf(branches(anyOf ?? oneOf))]
+}
+
+/** `names` stand for the route's own, where several routes share one address. */
+export function pathParameters(
+  route: RouteInfo,
+  catalogue: SchemaCatalogue,
+  names: readonly string[] = route.paramNames,
+): Parameter[] {
+  const fields = demandsOn(route, 'params').flatMap(({ source }) =>
+    source.schema ? fieldsOf(catalogue.spellOut(source.schema), catalogue) : [],
+  )
+  return route.paramNames.map((own, at) => {
+    const field = fields.findLast(({ name }) => name === own)
+    const isWildcard = route.path.endsWith(`/*${own}`)
+    return {
+      name: names[at] as string,
+      in: 'path',
+      required: true,
+      description: field?.description ?? (isWildcard ? 'The rest of the path, slashes and all' : undefined),
+      schema: field && !isWildcard ? field.schema : { type: 'string' },
+    }
+  })
+}
+
+export function queryParameters(route: RouteInfo, catalogue: SchemaCatalogue): Parameter[] {
+  return demandsOn(route, 'query').flatMap(({ source, isRequired }): Parameter[] => {
+    const schema = source.schema ? catalogue.spellOut(source.schema) : {}
+    const fields = fieldsOf(schema, catalogue)
+    if (fields.length > 0)
+      return fields.map((field) => ({ ...field, required: field.required && isRequired }))
+    // A record has no fields to list. An exploded object stands for keys of any name.
+    const open = { name: 'query', in: 'query', required: false, style: 'form', explode: true } as const
+    return schema.additionalProperties ? [{ ...open, schema }] : []
+  })
+}
+
+export function headerParameters(route: RouteInfo): Parameter[] {
+  return demandsOn(route, 'header').flatMap(({ source: { name = '' }, isRequired }): Parameter[] =>
+    describedElsewhere.has(name.toLowerCase())
+      ? []
+      : [{ name, in: 'header', required: isRequired, schema: { type: 'string' } }],
+  )
+}

@@ -1,0 +1,63 @@
+import { reasonOf } from '../errors/http-error.ts'
+import { mediaTypeOf } from '../replies/negotiate.ts'
+import type { RouteInfo } from '../routing/compiled-route.ts'
+import { isZod, type Schema } from '../schema/schema.ts'
+import { isEventStream } from './channels.ts'
+import { type Content, eitherContent } from './content.ts'
+import { demandsOf } from './demands.ts'
+import { ErrorReply } from './error-reply.ts'
+import type { SchemaCatalogue } from './schema-catalogue.ts'
+
+export type ResponsesByStatus = Record<string, { description: string; content?: Content }>
+
+const ranges: Record<string, string> = {
+  '2XX': 'Success',
+  '4XX': 'Any other refusal',
+  '5XX': 'The server failed',
+}
+
+const methodsWithContent = new Set(['POST', 'PUT', 'PATCH', 'QUERY'])
+
+function isNothing(schema: Schema): boolean {
+  return isZod(schema) && ['void', 'undefined', 'never'].includes(schema._zod.def.type)
+}
+
+function repliesOf(route: RouteInfo, method: string, catalogue: SchemaCatalogue): [string, Content][] {
+  const { responses = {}, format } = route.options
+  const takesFormat = format !== undefined && methodsWithContent.has(method)
+  const sends = format === undefined || takesFormat ? undefined : mediaTypeOf(format)
+  const json = (schema: Schema, type = 'application/json'): Content =>
+    isNothing(schema) ? {} : { [type]: { schema: catalogue.describe(schema, 'output') } }
+
+  const replies = Object.entries(responses).map(([status, schema]): [string, Content] => [
+    status,
+    json(schema, sends?.isJson && status < '300' ? sends.essence : undefined),
+  ])
+  if (isEventStream(route)) replies.push(['200', { 'text/event-stream': { schema: { type: 'string' } } }])
+  else if (sends && !replies.some(([status]) => status < '400'))
+    replies.push(['200', { [sends.essence]: {} }])
+  // What a handler returns is known only as a type.
+  if (!replies.some(([status]) => status < '400')) replies.push(['2XX', {}])
+
+  const refusals = demandsOf(route).flatMap(({ statuses }) => statuses)
+  if (format !== undefined) refusals.push(takesFormat ? 415 : 406)
+  for (const status of [...refusals, '4XX', '5XX']) replies.push([String(status), json(ErrorReply)])
+  return replies
+}
+
+/** The replies of an operation that any of these routes may answer. */
+export function responsesOf(
+  routes: readonly RouteInfo[],
+  method: string,
+  catalogue: SchemaCatalogue,
+): ResponsesByStatus {
+  const replies = routes.flatMap((route) => repliesOf(route, method, catalogue))
+  const byStatus: ResponsesByStatus = {}
+  for (const status of new Set(replies.map(([status]) => status))) {
+    const content = eitherContent(replies.filter((reply) => reply[0] === status).map((reply) => reply[1]))
+    const description = ranges[status] ?? reasonOf(Number(status))
+    const hasBody = method !== 'HEAD' && Object.keys(content).length > 0
+    byStatus[status] = hasBody ? { description, content } : { description }
+  }
+  return byStatus
+}
