@@ -3,7 +3,9 @@ import { expect, test } from 'vitest'
 
 function linesOf(profile, write) {
   const lines = []
-  write(createLogger(profile, { destination: { write: (line) => lines.push(line) }, redact: ['card'] }))
+  write(
+    createLogger({ profile: profile, destination: { write: (line) => lines.push(line) }, redact: ['card'] }),
+  )
   return lines
 }
 

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module'
+import { currentProfile } from '../config/profile.ts'
 
 export type LogLevel = 'debug' | 'info' | 'warn' | 'error' | 'silent'
 
@@ -17,6 +18,8 @@ export interface Logger {
 }
 
 export interface LoggerOptions {
+  /** Chooses the defaults below. By default the app's. */
+  profile?: string | undefined
   /** By default `info`; `error` in the test profile. */
   level?: LogLevel | undefined
   /** Readable lines in place of JSON. By default only in the development profile. */
@@ -42,7 +45,8 @@ function printable(text: string): string {
 }
 
 /** A pino logger with secrets redacted. pino loads on the first call, which keeps it out of start-up. */
-export function createLogger(profile: string, options: LoggerOptions = {}): Logger {
+export function createLogger(options: LoggerOptions = {}): Logger {
+  const { profile = currentProfile() } = options
   const require = createRequire(import.meta.url)
   const pino: typeof import('pino') = require('pino')
   const level = options.level ?? (profile === 'test' ? 'error' : 'info')

@@ -70,7 +70,7 @@ export class Settings implements AppInfo {
   }
 
   get log(): Logger {
-    if (!('child' in this.#log)) this.#log = createLogger(this.profile, this.#log)
+    if (!('child' in this.#log)) this.#log = createLogger({ profile: this.profile, ...this.#log })
     return this.#log
   }
 
