@@ -1,0 +1,34 @@
+import { health, Rooms, router } from 'firesteel'
+import { compression, csrf, logger, pages, requestId, securityHeaders } from 'firesteel/middleware'
+import { apiDocuments } from 'firesteel/openapi'
+import { accounts } from './features/accounts/routes.ts'
+import { chat } from './features/chat/routes.ts'
+import { tasks } from './features/tasks/routes.ts'
+import { limit } from './rate-limits.ts'
+import { AppServices, Db, Files, type Services } from './services.ts'
+
+export function createApp(services: Services) {
+  const { config } = services
+  return router()
+    .state(AppServices, services)
+    .state(Db, services.db)
+    .state(Files, services.files)
+    .state(Rooms, services.rooms)
+    .use(
+      requestId(),
+      logger({ except: ['/health', '/ready'] }),
+      securityHeaders(import.meta.env.DEV ? 'development' : 'web'),
+      compression(),
+      csrf(),
+      pages(new URL('../web', import.meta.url)),
+      limit(services, { name: 'api', limit: 1200, skip: ({ segments }) => segments[0] !== 'api' }),
+    )
+    .merge(health({ ready: services.checks }))
+    .merge(apiDocuments({ title: 'API', version: '1.0.0', docs: config.API_DOCS }))
+    .nest('/api/accounts', accounts(services))
+    .nest('/api/tasks', tasks)
+    .nest('/api/chat', chat(services))
+}
+
+/** The browser's client gets its types from this. */
+export type App = ReturnType<typeof createApp>

@@ -1,0 +1,35 @@
+import { join } from 'node:path'
+import { loadConfig } from 'firesteel'
+import { z } from 'zod'
+
+const Settings = z
+  .object({
+    PORT: z.int().min(0).max(65_535).default(3000),
+    HOST: z.string().default('127.0.0.1'),
+    DATA_DIR: z.string().default('./data'),
+    DATABASE_URL: z.string().optional(),
+    REDIS_URL: z.url({ protocol: /^rediss?$/ }).optional(),
+    S3_BUCKET: z.string().optional(),
+    S3_PREFIX: z.string().optional(),
+    S3_REGION: z.string().optional(),
+    S3_ENDPOINT: z.url().optional(),
+    S3_ACCESS_KEY_ID: z.string().optional(),
+    S3_SECRET_ACCESS_KEY: z.string().optional(),
+    /** For signed and encrypted cookies. Of several, separated by commas, the first seals and all open. */
+    SECRET_KEY: z.array(z.string().min(32)).optional(),
+    TRUST_PROXY: z.string().optional(),
+    RATE_LIMITS: z.boolean().default(true),
+    API_DOCS: z.boolean().default(true),
+    LOG_LEVEL: z.enum(['debug', 'info', 'warn', 'error', 'silent']).default('info'),
+  })
+  .transform((settings) => ({
+    ...settings,
+    DATABASE_URL: settings.DATABASE_URL ?? `sqlite:${join(settings.DATA_DIR, 'app.db')}`,
+  }))
+
+export type Config = z.output<typeof Settings>
+
+/** Reads `.env` and the environment, or only `env` if that is given. One error lists every bad setting. */
+export function readConfig(env?: Record<string, string>): Config {
+  return loadConfig(Settings, env && { env, directory: false })
+}

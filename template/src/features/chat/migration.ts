@@ -1,0 +1,21 @@
+import { type Migration, now } from '@firesteel/db'
+import type { Generated } from 'kysely'
+
+/** Only the list of rooms. Their messages are in the room log, which has its own tables. */
+export interface ChatTables {
+  chatRooms: { name: string; createdAt: Generated<Date> }
+}
+
+export const createChat: Migration = {
+  name: 'create-chat',
+  async up(db) {
+    await db.schema
+      .createTable('chatRooms')
+      .addColumn('name', 'text', (column) => column.notNull().primaryKey())
+      .addColumn('createdAt', 'timestamptz', (column) => column.notNull().defaultTo(now))
+      .execute()
+  },
+  async down(db) {
+    await db.schema.dropTable('chatRooms').execute()
+  },
+}

@@ -1,0 +1,20 @@
+import { defineRooms, extractor } from 'firesteel'
+import type { Database } from '../../db/schema.ts'
+import type { Eraser } from '../../erasers.ts'
+import { currentUser } from '../accounts/guards.ts'
+import { TaskEvent } from './schema.ts'
+
+/** One room for each account, which its open pages follow. A page that has missed more than is kept reloads its list. */
+export const TaskFeed = defineRooms('tasks', { event: TaskEvent, retain: { events: 1000 } })
+
+/** Tells the user's pages of a change, if and when the transaction commits. */
+export const announce = extractor(
+  { user: currentUser, feed: TaskFeed },
+  ({ user, feed }) =>
+    (transaction: Database, event: TaskEvent) =>
+      feed.publish(String(user.id), event, { transaction }),
+  { name: 'announce' },
+)
+
+export const eraseTaskFeed: Eraser = (transaction, userId, { rooms }) =>
+  rooms.of(TaskFeed).delete(String(userId), { transaction })

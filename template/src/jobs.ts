@@ -1,0 +1,6 @@
+import type { RunnableJob } from '@firesteel/db'
+import { expireSignIns } from './features/accounts/jobs.ts'
+import type { Services } from './services.ts'
+
+/** Background work. Every instance of the app takes a share of it. */
+export const jobs: RunnableJob<Services>[] = [expireSignIns]

@@ -1,0 +1,28 @@
+import { startWorker } from '@firesteel/db'
+import { closeOnReload, createLogger, serve } from 'firesteel'
+import { createApp } from './app.ts'
+import { readConfig } from './config.ts'
+import { jobs } from './jobs.ts'
+import { openServices } from './services.ts'
+
+const config = readConfig()
+const log = createLogger({ level: config.LOG_LEVEL })
+const services = await openServices(config, log)
+const worker = startWorker(services.db, jobs, services, {
+  onError: (error, job) => log.error({ err: error, job: job?.name }, 'A job failed'),
+})
+
+async function stop(): Promise<void> {
+  await worker.stop()
+  await services.close()
+}
+closeOnReload(stop)
+
+const server = await serve(createApp(services).onStop(stop), {
+  port: config.PORT,
+  host: config.HOST,
+  secretKey: config.SECRET_KEY,
+  trustProxy: config.TRUST_PROXY,
+  log,
+})
+log.info(`Listening on ${server.url}`)

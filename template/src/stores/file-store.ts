@@ -1,0 +1,22 @@
+import { join } from 'node:path'
+import { diskStore, type FileStore } from 'firesteel'
+import type { Config } from '../config.ts'
+import { importOptional } from './optional-package.ts'
+
+interface S3Package {
+  s3Store(options: Record<string, string | undefined>): FileStore
+}
+
+/** A bucket with `S3_BUCKET`, and otherwise a folder in `DATA_DIR`. */
+export async function openFileStore(config: Config): Promise<FileStore> {
+  if (!config.S3_BUCKET) return diskStore(join(config.DATA_DIR, 'files'))
+  const { s3Store } = await importOptional<S3Package>('@firesteel/s3', 'S3_BUCKET')
+  return s3Store({
+    bucket: config.S3_BUCKET,
+    prefix: config.S3_PREFIX,
+    region: config.S3_REGION,
+    endpoint: config.S3_ENDPOINT,
+    accessKeyId: config.S3_ACCESS_KEY_ID,
+    secretAccessKey: config.S3_SECRET_ACCESS_KEY,
+  })
+}

@@ -1,0 +1,39 @@
+import { mkdtemp, rm } from 'node:fs/promises'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+import { createTestDatabase } from '@firesteel/db/testing'
+import { createLogger } from 'firesteel'
+import { testClient } from 'firesteel/testing'
+import { onTestFinished } from 'vitest'
+import { createApp } from './app.ts'
+import { readConfig } from './config.ts'
+import { openServices } from './services.ts'
+
+export const PASSWORD = 'a long password'
+
+/** Starts the whole app for one test, with no port and with throwaway data. `api` is a visitor who is not signed in. */
+export async function startTestApp(settings: Record<string, string> = {}) {
+  const DATA_DIR = await mkdtemp(join(tmpdir(), 'app-test-'))
+  const database = await createTestDatabase()
+  const config = readConfig({ DATA_DIR, DATABASE_URL: database.url, RATE_LIMITS: 'off', ...settings })
+  const log = createLogger({ level: 'error' })
+  const services = await openServices(config, log)
+  const api = await testClient(createApp(services), { log })
+  onTestFinished(async () => {
+    await api.close()
+    await services.close()
+    await database.drop()
+    await rm(DATA_DIR, { recursive: true, force: true })
+  })
+
+  let count = 0
+  /** A new visitor, signed in to a new account. */
+  async function signUp() {
+    const visitor = api.another()
+    const json = { email: `user${++count}@example.com`, name: `User ${count}`, password: PASSWORD }
+    const user = await visitor.post('/api/accounts/register', { json }).orThrow()
+    return Object.assign(visitor, { user })
+  }
+
+  return { api, services, signUp }
+}
