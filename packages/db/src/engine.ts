@@ -21,6 +21,9 @@ export interface Connection extends DatabaseConnection {
   commitListeners: (() => void)[] | undefined
 }
 
+/** How many commit listeners a transaction had at each of its savepoints. */
+const savepoints = new WeakMap<object, Map<string, number>>()
+
 /** What both drivers share, and the state that belongs to one open database. */
 export abstract class Engine implements Driver {
   abstract readonly name: EngineName
@@ -42,10 +45,16 @@ export abstract class Engine implements Driver {
 
   async savepoint(connection: DatabaseConnection, name: string): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw(`savepoint ${quote(name)}`))
+    const listeners = (connection as Connection).commitListeners
+    if (listeners)
+      savepoints.set(listeners, (savepoints.get(listeners) ?? new Map()).set(name, listeners.length))
   }
 
   async rollbackToSavepoint(connection: DatabaseConnection, name: string): Promise<void> {
     await connection.executeQuery(CompiledQuery.raw(`rollback to ${quote(name)}`))
+    // What was undone will never be committed, so whoever waits for it must not hear of a commit.
+    const listeners = (connection as Connection).commitListeners
+    listeners?.splice(savepoints.get(listeners)?.get(name) ?? listeners.length)
   }
 
   async releaseSavepoint(connection: DatabaseConnection, name: string): Promise<void> {

@@ -1,12 +1,14 @@
+import { once } from 'node:events'
 import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { setHost } from 'firesteel/host'
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { describePostgres, postgresServer, sqlite } from '../test/engines.ts'
+import { describePostgres, gate, postgresServer, sqlite } from '../test/engines.ts'
 import { addUser, emails, migrations, type Tables } from '../test/schema.ts'
 import { loadPg, loadSqlite } from './driver-package.ts'
-import { describeDatabase, openDatabase } from './index.ts'
+import { defineJob, describeDatabase, openDatabase, startWorker } from './index.ts'
 import { openTestDatabase } from './testing/index.ts'
 
 function scratch(): string {
@@ -35,6 +37,29 @@ test('a throwaway SQLite database leaves no file', async () => {
     await db.destroy()
     expect(existsSync(location)).toBe(false)
   }
+})
+
+test('the dev server closes a database and its worker before it reloads', async () => {
+  const adopted: (() => unknown)[] = []
+  setHost({ serve: () => Promise.reject(new Error('unused')), adopt: (close) => adopted.push(close) })
+  onTestFinished(() => setHost(undefined))
+  const db = await sqlite.open()
+  const [started, stopped] = [gate(), vi.fn()]
+  const job = defineJob({
+    name: 'wait',
+    run(_payload: undefined, _context: unknown, { signal }) {
+      started.open()
+      return once(signal, 'abort').then(stopped)
+    },
+  })
+  await job.enqueue(db, undefined)
+  startWorker(db, [job], undefined)
+  await started.opened
+  for (const close of adopted) await close()
+  expect(stopped).toHaveBeenCalledOnce()
+  // Only the last connection to close removes the write-ahead log.
+  expect(existsSync(`${describeDatabase(db).location}-wal`)).toBe(false)
+  await expect(emails(db)).rejects.toThrow('destroyed')
 })
 
 test('a URL that cannot work says why, and never shows its password', async () => {

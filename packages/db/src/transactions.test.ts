@@ -1,6 +1,7 @@
 import { sql } from 'kysely'
 import { expect, test } from 'vitest'
 import { describeEngines, describePostgres, gate, postgres, postgresServer } from '../test/engines.ts'
+import { openLink } from '../test/link.ts'
 import { addUser, emails } from '../test/schema.ts'
 import { afterCommit } from './index.ts'
 
@@ -87,7 +88,51 @@ describeEngines('transactions', ({ open }) => {
   })
 })
 
+describeEngines('within a transaction', ({ open }) => {
+  test('afterCommit forgets what a savepoint undid', async () => {
+    const heard: string[] = []
+    const trx = await (await open()).startTransaction().execute()
+    await afterCommit(trx, () => heard.push('before'))
+    const saved = await trx.savepoint('attempt').execute()
+    await afterCommit(saved, () => heard.push('undone'))
+    await saved.rollbackToSavepoint('attempt').execute()
+    await afterCommit(trx, () => heard.push('after'))
+    await trx.commit().execute()
+    expect(heard).toEqual(['before', 'after'])
+  })
+})
+
 describePostgres('a PostgreSQL pool', () => {
+  test('gives 503 when the network goes silent, but lets a slow query finish', async () => {
+    const link = await openLink(await postgres.create())
+    const db = await postgres.open({ url: link.url, busyTimeout: 400 })
+    const one = () => sql`select 1 as one`.execute(db)
+    await expect(sql`select pg_sleep(1)`.execute(db)).resolves.toMatchObject({ rows: [{}] })
+    link.silence()
+    await expect(one()).rejects.toMatchObject({ status: 503, code: 'DATABASE_UNAVAILABLE' })
+    await expect.poll(one).toEqual({ rows: [{ one: 1 }] })
+    link.silence({ newConnections: true })
+    await expect(one()).rejects.toMatchObject({ status: 503, code: 'DATABASE_UNAVAILABLE' })
+  })
+
+  // An error event that nothing hears would fail the run, as it would end an app.
+  test('outlives connections that are dropped at any stage', async () => {
+    const [db, server] = [await postgres.open(), await postgresServer()]
+    const statuses = new Set<number>()
+    let dropping = true
+    const work = Array.from({ length: 12 }, async (_, worker) => {
+      while (dropping) {
+        const done = worker % 2 ? emails(db) : db.transaction().execute((trx) => emails(trx))
+        await done.catch((error) => statuses.add(error.status))
+      }
+    })
+    for (let round = 0; round < 3 || statuses.size === 0; round++) await server.dropConnections()
+    dropping = false
+    await Promise.all(work)
+    expect([...statuses]).toEqual([503])
+    await expect.poll(() => emails(db)).toEqual([])
+  })
+
   test('gives 503 while it is exhausted', async () => {
     const db = await postgres.open({ poolSize: 1, busyTimeout: 1000 })
     const held = await db.startTransaction().execute()

@@ -2,6 +2,7 @@ import type { CompiledQuery, QueryResult } from 'kysely'
 import type Pg from 'pg'
 import type { Connection } from '../engine.ts'
 import { encodeParameter } from '../sql/parameters.ts'
+import type { StallWatch } from './stall-watch.ts'
 import { isConnectionLoss, translateError } from './translate-error.ts'
 
 const changes = new Set(['INSERT', 'UPDATE', 'DELETE', 'MERGE'])
@@ -9,22 +10,38 @@ const changes = new Set(['INSERT', 'UPDATE', 'DELETE', 'MERGE'])
 export class PostgresConnection implements Connection {
   commitListeners: (() => void)[] | undefined
   readonly #client: Pg.PoolClient
+  readonly #stalls: StallWatch
+  #backend = 0
   #lost = false
 
-  constructor(client: Pg.PoolClient) {
+  constructor(client: Pg.PoolClient, stalls: StallWatch) {
     this.#client = client
+    this.#stalls = stalls
     // Without a listener, losing a client between two queries of a transaction would end the process.
     client.on('error', () => {
       this.#lost = true
     })
   }
 
+  /** Runs once, before the pool hands the connection out. */
+  async setUp(lockTimeout: number): Promise<void> {
+    // The keep-alives make the server free the locks of an instance whose machine has vanished.
+    const { rows } = await this.run(`select pg_backend_pid() as backend,
+      set_config('lock_timeout', '${lockTimeout}', false), set_config('timezone', 'UTC', false),
+      set_config('datestyle', 'ISO', false), set_config('tcp_keepalives_idle', '10', false),
+      set_config('tcp_keepalives_interval', '5', false)`)
+    this.#backend = rows[0].backend
+  }
+
   async run(text: string, values?: unknown[]): Promise<Pg.QueryResult> {
+    const waiting = this.#stalls.begin(this.#client, this.#backend)
     try {
       return await this.#client.query(text, values)
     } catch (error) {
       this.#lost ||= isConnectionLoss(error)
       throw translateError(error)
+    } finally {
+      this.#stalls.end(waiting)
     }
   }
 

@@ -4,6 +4,7 @@ import { loadPg } from '../driver-package.ts'
 import { announceCommit, Engine } from '../engine.ts'
 import { busy, failedTransaction, unreachable } from '../faults.ts'
 import { PostgresConnection } from './connection.ts'
+import { StallWatch } from './stall-watch.ts'
 
 /** Parsers for this pool alone: `pg`'s global ones belong to the app. */
 function portableTypes(pg: typeof Pg): Pg.CustomTypesConfig {
@@ -24,7 +25,7 @@ export class PostgresEngine extends Engine {
   readonly #config: Pg.ClientConfig
   readonly #pool: Pg.Pool
   readonly #timeout: number
-  readonly #connections = new WeakMap<Pg.PoolClient, PostgresConnection>()
+  readonly #connections = new WeakMap<Pg.ClientBase, PostgresConnection>()
 
   constructor(url: string, timeout: number, poolSize: number) {
     super()
@@ -39,21 +40,25 @@ export class PostgresEngine extends Engine {
       types: portableTypes(this.#pg),
     }
     this.location = this.#locate()
+    const stalls = new StallWatch(() => this.createClient(), timeout)
     this.#pool = new this.#pg.Pool({
       ...this.#config,
       max: poolSize,
       idleTimeoutMillis: 60_000,
       allowExitOnIdle: true,
-      onConnect: (client) =>
-        client.query(`set lock_timeout = ${timeout}; set time zone 'UTC'; set datestyle = 'ISO'`),
+      onConnect: (client) => {
+        const connection = new PostgresConnection(client as Pg.PoolClient, stalls)
+        this.#connections.set(client, connection)
+        return connection.setUp(timeout)
+      },
     })
     // The pool has already dropped the idle client, and the next query makes a new one.
     this.#pool.on('error', () => {})
   }
 
-  /** A client outside the pool, not yet connected. */
+  /** A client outside the pool, not yet connected. Losing it fails its queries, and never the process. */
   createClient(): Pg.Client {
-    return new this.#pg.Client(this.#config)
+    return new this.#pg.Client(this.#config).on('error', () => {})
   }
 
   #locate(): string {
@@ -77,12 +82,7 @@ export class PostgresEngine extends Engine {
       const exhausted = (error as Error).message === 'timeout exceeded when trying to connect'
       throw exhausted ? busy(`no connection came free in ${this.#timeout} ms`, error) : unreachable(error)
     }
-    let connection = this.#connections.get(client)
-    if (!connection) {
-      connection = new PostgresConnection(client)
-      this.#connections.set(client, connection)
-    }
-    return connection
+    return this.#connections.get(client) as PostgresConnection
   }
 
   async beginTransaction(connection: PostgresConnection, settings: TransactionSettings): Promise<void> {
