@@ -24,13 +24,13 @@ export class PostgresEngine extends Engine {
   readonly #pg = loadPg()
   readonly #config: Pg.ClientConfig
   readonly #pool: Pg.Pool
-  readonly #timeout: number
+  readonly timeout: number
   readonly #connections = new WeakMap<Pg.ClientBase, PostgresConnection>()
 
   constructor(url: string, timeout: number, poolSize: number) {
     super()
     this.url = url
-    this.#timeout = timeout
+    this.timeout = timeout
     this.#config = {
       connectionString: url,
       connectionTimeoutMillis: timeout,
@@ -80,7 +80,7 @@ export class PostgresEngine extends Engine {
       client = await this.#pool.connect()
     } catch (error) {
       const exhausted = (error as Error).message === 'timeout exceeded when trying to connect'
-      throw exhausted ? busy(`no connection came free in ${this.#timeout} ms`, error) : unreachable(error)
+      throw exhausted ? busy(`no connection came free in ${this.timeout} ms`, error) : unreachable(error)
     }
     return this.#connections.get(client) as PostgresConnection
   }
@@ -112,7 +112,7 @@ export class PostgresEngine extends Engine {
     let timer: NodeJS.Timeout | undefined
     // A transaction that is never ended must not hold up a shutdown for good.
     await new Promise((resolve) => {
-      timer = setTimeout(resolve, this.#timeout)
+      timer = setTimeout(resolve, this.timeout)
       this.#pool.end().then(resolve, resolve)
     })
     clearTimeout(timer)

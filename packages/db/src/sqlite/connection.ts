@@ -51,7 +51,11 @@ export class SqliteConnection implements Connection {
     if (!ordinary && transactionControl.test(query.sql)) {
       throw failedQuery(new Error('A raw BEGIN, COMMIT or ROLLBACK cannot run here. Use db.transaction().'))
     }
-    if (this.commitListeners) return this.#runInTransaction(query, parameters, ordinary)
+    if (this.commitListeners) {
+      return this.#inTransaction(savepointUndo.test(query.sql), (session) =>
+        ordinary ? session.run<Row>(query, parameters) : this.#runUncached<Row>(session, query, parameters),
+      )
+    }
     if (ordinary) {
       try {
         if (!writes && reader.onlyReads(query.sql)) return reader.run(query, parameters)
@@ -81,6 +85,13 @@ export class SqliteConnection implements Connection {
     }
   }
 
+  /** Runs several statements as one write, which costs less than a transaction and always shares its commit. */
+  async atomically<Result>(work: (session: Session) => Result): Promise<Result> {
+    if (this.commitListeners) return this.#inTransaction(false, work)
+    const { writer, queue } = this.#file
+    return queue.write('statement', () => writer.atomically(work))
+  }
+
   async begin(readOnly: boolean): Promise<void> {
     if (readOnly) this.#snapshot = this.#file.openSnapshot()
     else this.#turn = await this.#file.queue.begin(this.migrating ? 'migration' : 'transaction')
@@ -99,14 +110,14 @@ export class SqliteConnection implements Connection {
     announceCommit(listeners)
   }
 
-  #runInTransaction<Row>(query: CompiledQuery, parameters: unknown[], ordinary: boolean): QueryResult<Row> {
+  #inTransaction<Result>(undoesFailure: boolean, work: (session: Session) => Result): Result {
     if (this.#turn?.lost) throw this.#turn.lost
     // SQLite would carry on, but code that relied on it would break on PostgreSQL.
-    if (this.#failure && !savepointUndo.test(query.sql)) throw failedTransaction(this.#failure)
+    if (this.#failure && !undoesFailure) throw failedTransaction(this.#failure)
     const session = this.#snapshot ?? this.#file.writer
     this.#failure = undefined
     try {
-      return ordinary ? session.run(query, parameters) : this.#runUncached(session, query, parameters)
+      return work(session)
     } catch (error) {
       this.#failure = translateError(error)
       if (this.#turn) this.#file.queue.checkTurn(this.#failure)

@@ -26,12 +26,14 @@ export class Session {
   readonly #cacheSize: number
   readonly #schemaVersion: Sqlite.Statement
   readonly #columnInfo: Sqlite.Statement<[string, string], ColumnInfo>
+  readonly #transaction: Sqlite.Transaction<(work: (session: Session) => unknown) => unknown>
   #seenVersion: unknown
   #checkedAt = 0
 
   constructor(handle: Sqlite.Database, cacheSize: number) {
     this.handle = handle
     this.#cacheSize = cacheSize
+    this.#transaction = handle.transaction((work) => work(this))
     this.#schemaVersion = handle.prepare('pragma schema_version').pluck()
     this.#columnInfo = handle.prepare('select type, dflt_value from pragma_table_xinfo(?) where name = ?')
   }
@@ -43,6 +45,11 @@ export class Session {
   /** Call when the schema may have changed: a cached decoder would give values the wrong names. */
   forgetStatements(): void {
     this.#cache.clear()
+  }
+
+  /** Undoes all of `work` if it throws: by a savepoint within a transaction, or else by one of its own. */
+  atomically<Result>(work: (session: Session) => Result): Result {
+    return this.#transaction.immediate(work) as Result
   }
 
   onlyReads(sql: string): boolean {

@@ -7,6 +7,7 @@ import { addUser, emails, migrations } from '../../test/schema.ts'
 import {
   backupDatabase,
   copyDatabase,
+  databaseRoomLog,
   defineJob,
   describeDatabase,
   listJobs,
@@ -76,7 +77,7 @@ describePostgres('copying SQLite into PostgreSQL', () => {
     },
   }
 
-  test('keeps every value, job, key and id counter', async () => {
+  test('keeps every value, job, room, key and id counter', async () => {
     const [from, to] = [await sqlite.open(), await postgres.open({ url: await postgres.create() })]
     const all = [...migrations, createFolders]
     await migrate(from, all)
@@ -102,6 +103,10 @@ describePostgres('copying SQLite into PostgreSQL', () => {
       .values(Array.from({ length: 2500 }, (_, n) => ({ title: `${n}` })))
       .execute()
     await defineJob({ name: 'job', run(_: number[]) {} }).enqueue(from, [1])
+    const room = { kind: 'chat', name: '日本' }
+    const said = ['a', 'b', 'c'].map((id) => ({ sender: '1', id, data: `{"b": "\\u0000${id}", "a":1.0}` }))
+    await databaseRoomLog(from).append(room, said)
+    await databaseRoomLog(from).prune('chat', { keep: 2 })
 
     expect(await copyDatabase(from, to, all)).toContainEqual({ table: 'notes', rows: 2501 })
     for (const table of ['users', 'notes', 'Folders' as 'notes'] as const) {
@@ -111,6 +116,16 @@ describePostgres('copying SQLite into PostgreSQL', () => {
       expect(copy).toEqual(original)
     }
     expect(await listJobs(to)).toEqual(await listJobs(from))
+    const log = databaseRoomLog(to)
+    expect((await log.read(room, { after: 0, limit: 9 })).map(({ data }) => data)).toEqual([
+      said[1].data,
+      said[2].data,
+    ])
+    expect(await log.append(room, [said[2], { ...said[2], id: 'd' }])).toEqual([
+      { seq: 3, isNew: false },
+      { seq: 4, isNew: true },
+    ])
+    expect(await log.append({ kind: 'chat', name: 'new' }, [said[0]])).toEqual([{ seq: 1, isNew: true }])
     expect(await addUser(to, 'next')).toBe(3)
     await expect(to.deleteFrom('users').execute()).rejects.toMatchObject({ code: 'FOREIGN_KEY_VIOLATION' })
     await expect(copyDatabase(from, to, all)).rejects.toThrow('already has rows')

@@ -1,0 +1,74 @@
+import type { RoomKey, RoomLog, RoomRange, StoredRoomEvent } from 'firesteel'
+import { type Kysely, type RawBuilder, sql } from 'kysely'
+import { type AnyDatabase, afterCommit, engineOf, internal } from '../engine.ts'
+import { perEngine } from '../sql/per-engine.ts'
+import { append } from './append.ts'
+import { prune } from './prune.ts'
+import { rewrite } from './rewrite.ts'
+import type { RoomTables } from './table.ts'
+
+type Log = Kysely<RoomTables>
+
+function idOf({ kind, name }: RoomKey): RawBuilder<number> {
+  return sql`(select id from firesteel_rooms where kind = ${kind} and name = ${name})`
+}
+
+async function read(db: Log, room: RoomKey, range: RoomRange): Promise<StoredRoomEvent[]> {
+  const events = db
+    .selectFrom('firesteel_room_events')
+    .select(['seq', 'id', 'data'])
+    .where('room', '=', idOf(room))
+    .limit(range.limit)
+  if ('after' in range) return events.where('seq', '>', range.after).orderBy('seq').execute()
+  const before = Math.min(range.before, Number.MAX_SAFE_INTEGER)
+  return (await events.where('seq', '<', before).orderBy('seq', 'desc').execute()).reverse()
+}
+
+async function heads(db: Log, rooms: readonly RoomKey[]): Promise<number[]> {
+  // One parameter for any number of rooms, so that it is always the same statement.
+  const keys = JSON.stringify(rooms.map(({ kind, name }) => [kind, name]))
+  const given = perEngine({
+    sqlite: sql`json_each(${keys}) as given`,
+    postgres: sql`json_array_elements(${keys}) with ordinality as given (value, key)`,
+  })
+  const { rows } = await sql<{ head: number | null }>`select (select head from firesteel_rooms
+    where kind = given.value ->> 0 and name = given.value ->> 1) as head from ${given} order by given.key`.execute(
+    db,
+  )
+  return rows.map(({ head }) => head ?? 0)
+}
+
+/**
+ * Keeps rooms' events in the database, for `roomHub({ log })`. `migrate` makes its tables. Any number of
+ * instances may share it, and a `transaction` is one of this database's own.
+ */
+export function databaseRoomLog(db: AnyDatabase): RoomLog<AnyDatabase> {
+  const engine = engineOf(db)
+  const log = internal<RoomTables>(db)
+
+  function within(transaction: AnyDatabase | undefined): Log {
+    if (transaction === undefined) return log
+    if (typeof transaction?.getExecutor === 'function' && engineOf(transaction) === engine) {
+      return internal(transaction)
+    }
+    throw new TypeError(
+      `This is not a transaction of ${engine.location}, which keeps the rooms. Pass the one from transaction(Db) or db.transaction().`,
+    )
+  }
+
+  return {
+    append: async (room, events, transaction) => append(within(transaction), room, events),
+    read: (room, range) => read(log, room, range),
+    heads: (rooms) => heads(log, rooms),
+    prune: (kind, rule) => prune(log, kind, rule),
+    async clear(room, transaction) {
+      await within(transaction).deleteFrom('firesteel_room_events').where('room', '=', idOf(room)).execute()
+    },
+    async rewrite(kind, sender, change, transaction) {
+      const handle = within(transaction)
+      const work = (trx: Log): Promise<number> => rewrite(trx, kind, sender, change)
+      return handle.isTransaction ? work(handle) : handle.transaction().execute(work)
+    },
+    afterCommit: async (transaction, listener) => afterCommit(within(transaction), listener),
+  }
+}
