@@ -42,8 +42,38 @@ const db: CommandGroup = {
   },
 }
 
+const dryRun = { 'dry-run': { help: 'List the files, and write none' } }
+
+const generate: CommandGroup = {
+  summary: 'Add a resource, a room or a migration to the app',
+  commands: {
+    resource: {
+      summary: 'Add a table with its routes, page and tests',
+      operands: ['<name>', '<field:type...>'],
+      flags: dryRun,
+      notes: [
+        'Types: string, text, int, number, boolean, date, datetime. Add ? for an optional field.',
+        'Example: firesteel generate resource note title:string "body:text?" pinned:boolean',
+      ].join('\n'),
+      load: async () => (await import('./generate/resource/command.ts')).resourceCommand,
+    },
+    room: {
+      summary: 'Add live rooms with their routes, page and tests',
+      operands: ['<name>'],
+      flags: dryRun,
+      load: async () => (await import('./generate/room/command.ts')).roomCommand,
+    },
+    migration: {
+      summary: 'Add an empty migration',
+      operands: ['<name>'],
+      flags: dryRun,
+      load: async () => (await import('./generate/migration/command.ts')).migrationCommand,
+    },
+  },
+}
+
 export const commands: CommandGroup = {
-  summary: 'Develops, builds and extends a Firesteel app. Run it in the app’s folder.',
+  summary: "Develops, builds and extends a Firesteel app. Run it in the app's folder.",
   commands: {
     dev: {
       summary: 'Serve the app, and reload it on each save',
@@ -71,5 +101,6 @@ export const commands: CommandGroup = {
       load: async () => (await import('./routes/command.ts')).routesCommand,
     },
     db,
+    generate,
   },
 }

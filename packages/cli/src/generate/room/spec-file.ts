@@ -1,0 +1,22 @@
+import type { Words } from '../words.ts'
+
+export const specFile = ({ kebab }: Words): string => `import { randomUUID } from 'node:crypto'
+import { expectAccessible } from './support/accessibility.ts'
+import { expect, test } from './support/fixtures.ts'
+
+test('a message reaches another person at once, and is there after a reload', async ({ page, otherPage }) => {
+  const address = \`/${kebab}?room=\${randomUUID()}\`
+  const messages = otherPage.getByRole('list', { name: 'Messages' }).getByRole('listitem')
+  await page.goto(address)
+  await otherPage.goto(address)
+  await expect(otherPage.getByText('No messages yet')).toBeVisible()
+
+  await page.getByRole('textbox', { name: 'Message' }).fill('Hello, <b>everyone</b>')
+  await page.getByRole('button', { name: 'Send' }).click()
+  await expect(messages).toContainText(['Hello, <b>everyone</b>'])
+  await expectAccessible(otherPage)
+
+  await otherPage.reload()
+  await expect(messages).toHaveCount(1)
+})
+`
