@@ -1,0 +1,119 @@
+import type { Page } from '@playwright/test'
+import { expectAccessible, tabTo } from './support/accessibility.ts'
+import { expect, test } from './support/fixtures.ts'
+
+async function signIn(page: Page, email: string, password: string) {
+  const form = page.getByRole('form', { name: 'Sign in' })
+  await form.getByLabel('Email').fill(email)
+  await form.getByLabel('Password').fill(password)
+  await form.getByRole('button').click()
+}
+
+test.describe('a new visitor', () => {
+  test.use({ signedIn: false })
+
+  test('registers by keyboard alone, and goes on to the page they asked for', async ({
+    page,
+    account,
+    expectError,
+  }) => {
+    expectError(/400/)
+    await page.goto('/account')
+    await tabTo(page.getByRole('link', { name: 'Create an account' }))
+    await page.keyboard.press('Enter')
+
+    for (const [label, text] of Object.entries({
+      Name: account.name,
+      Email: account.email,
+      Password: 'short',
+    })) {
+      await tabTo(page.getByLabel(label))
+      await page.keyboard.insertText(text)
+    }
+    await tabTo(page.getByRole('button', { name: 'Create account' }))
+    await page.keyboard.press('Enter')
+    await expect(page.getByLabel('Password')).toHaveAccessibleDescription(/must be at least 8/)
+    await expect(page.getByLabel('Password')).toBeFocused()
+    await expectAccessible(page)
+
+    await page.keyboard.type(' no longer')
+    await page.keyboard.press('Enter')
+    await expect(page).toHaveURL('/account')
+    await expect(page.getByText(account.email)).toBeVisible()
+  })
+})
+
+test('signs out, is told of a wrong password, and signs in', async ({ page, account, expectError }) => {
+  expectError(/401/)
+  await page.goto('/account')
+  await page.getByRole('button', { name: 'Sign out' }).click()
+  await expect(page.getByRole('heading', { name: 'Your app is running' })).toBeVisible()
+  await page.getByRole('link', { name: 'Sign in' }).click()
+
+  await signIn(page, account.email, 'not the password')
+  await expect(page.getByRole('alert')).toHaveText('The email or the password is wrong.')
+  await expectAccessible(page)
+
+  await signIn(page, account.email, account.password)
+  await expect(page.getByRole('heading', { name: 'Welcome, First' })).toBeVisible()
+})
+
+test('a sign-in that has ended leads to the sign-in page and back', async ({
+  page,
+  context,
+  account,
+  expectError,
+}) => {
+  expectError(/401/)
+  await page.goto('/account?kept=1')
+  await expect(page.getByText('No tokens yet.')).toBeVisible()
+  await context.clearCookies()
+  await page.getByLabel('Token name').fill('Too late')
+  await page.getByRole('button', { name: 'Create token' }).click()
+
+  await signIn(page, account.email, account.password)
+  await expect(page).toHaveURL('/account?kept=1')
+})
+
+test('changing the password ends other sign-ins', async ({ page, request, account, expectError }) => {
+  expectError(/400/)
+  const { email, password } = account
+  await expect(await request.post('/api/accounts/login', { data: { email, password } })).toBeOK()
+
+  await page.goto('/account')
+  await page.getByLabel('Current password').fill('not the password')
+  await page.getByLabel('New password').fill('another long password')
+  await page.getByRole('button', { name: 'Change password' }).click()
+  await expect(page.getByLabel('Current password')).toHaveAttribute('aria-invalid', 'true')
+
+  await page.getByLabel('Current password').fill(password)
+  await page.getByRole('button', { name: 'Change password' }).click()
+  await expect(page.getByText('Your password has been changed.')).toBeVisible()
+  expect((await request.get('/api/accounts/me')).status()).toBe(401)
+  await expect(await page.request.get('/api/accounts/me')).toBeOK()
+})
+
+test('a token works until it is revoked', async ({ page, request }) => {
+  await page.goto('/account')
+  await page.getByLabel('Token name').fill('Backups')
+  await page.getByRole('button', { name: 'Create token' }).click()
+  const headers = { authorization: `Bearer ${await page.getByLabel('Your new token').inputValue()}` }
+  await expect(await request.get('/api/accounts/me', { headers })).toBeOK()
+  await expect(page.getByRole('list', { name: 'API tokens' })).toContainText('Backups')
+  await expectAccessible(page)
+
+  await page.getByRole('button', { name: 'Revoke Backups' }).click()
+  await page.getByRole('dialog').getByRole('button', { name: 'Revoke' }).click()
+  await expect(page.getByText('No tokens yet.')).toBeVisible()
+  expect((await request.get('/api/accounts/me', { headers })).status()).toBe(401)
+})
+
+test('deletes the account', async ({ page, request, account: { email, password } }) => {
+  await page.goto('/account')
+  await page.getByRole('button', { name: 'Delete my account' }).click()
+  await page.getByRole('dialog').getByLabel('Password').fill(password)
+  await page.getByRole('button', { name: 'Delete for good' }).click()
+
+  await expect(page.getByRole('heading', { name: 'Your app is running' })).toBeVisible()
+  expect((await request.post('/api/accounts/login', { data: { email, password } })).status()).toBe(401)
+})

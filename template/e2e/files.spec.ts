@@ -1,0 +1,138 @@
+import { randomBytes } from 'node:crypto'
+import { readFile } from 'node:fs/promises'
+import type { Page } from '@playwright/test'
+import { expectAccessible, tabTo } from './support/accessibility.ts'
+import { expect, test } from './support/fixtures.ts'
+
+const stored = (page: Page) => page.getByRole('list', { name: 'Files' }).getByRole('listitem')
+const uploads = (page: Page) => page.getByRole('list', { name: 'Uploads' }).getByRole('listitem')
+const file = (name: string, content: string | Buffer, mimeType = 'application/octet-stream') => ({
+  name,
+  mimeType,
+  buffer: Buffer.from(content),
+})
+
+async function pick(page: Page, ...files: ReturnType<typeof file>[]) {
+  const chooser = page.waitForEvent('filechooser')
+  await tabTo(page.getByRole('button', { name: 'Choose files' }))
+  await page.keyboard.press('Enter')
+  await (await chooser).setFiles(files)
+}
+
+test('several files go up, come down the same, and can be deleted', async ({ page }) => {
+  const bytes = randomBytes(1024 * 1024)
+  await page.goto('/files')
+  await expect(page.getByText('No files yet.')).toBeVisible()
+  const picture = await page.screenshot({ clip: { x: 0, y: 0, width: 40, height: 30 } })
+  await page.getByLabel('Description').fill('From the trip')
+  await pick(
+    page,
+    file('отчёт 日本.bin', bytes),
+    file('picture.png', picture),
+    file('a.txt', 'a'),
+    file('empty', ''),
+  )
+
+  await expect(stored(page)).toHaveText(Array(4).fill(/From the trip/))
+  await expect(page.getByAltText('Preview of picture.png')).toHaveJSProperty('naturalWidth', 40)
+  await expect(page.getByText(/^1 MiB of .+ used/)).toBeVisible()
+  await expectAccessible(page)
+
+  const started = page.waitForEvent('download')
+  await page.getByRole('link', { name: 'Download отчёт 日本.bin' }).click()
+  const download = await started
+  expect(download.suggestedFilename()).toBe('отчёт 日本.bin')
+  expect(bytes.equals(await readFile(await download.path()))).toBe(true)
+
+  await page.getByRole('button', { name: 'Delete отчёт 日本.bin' }).click()
+  await page.getByRole('dialog').getByRole('button', { name: 'Delete' }).click()
+  await expect(stored(page)).toHaveCount(3)
+  await expect(page.getByText('отчёт')).toBeHidden()
+})
+
+test('takes dropped and pasted files', async ({ page }) => {
+  await page.goto('/files')
+  await page.getByText('or drop or paste them here').evaluate((zone) => {
+    const holding = (name: string) => {
+      const transfer = new DataTransfer()
+      transfer.items.add(new File([name], name))
+      return transfer
+    }
+    zone.dispatchEvent(new DragEvent('drop', { bubbles: true, dataTransfer: holding('dropped.txt') }))
+    zone.dispatchEvent(new ClipboardEvent('paste', { bubbles: true, clipboardData: holding('pasted.txt') }))
+  })
+  await expect(stored(page).filter({ hasText: /dropped\.txt|pasted\.txt/ })).toHaveCount(2)
+})
+
+test('an upload shows progress, outlives a change of page, and can be cancelled and retried', async ({
+  page,
+  context,
+}) => {
+  await page.goto('/files')
+  await expect(page.getByText('No files yet.')).toBeVisible()
+  const devTools = await context.newCDPSession(page)
+  const limitUpload = (uploadThroughput: number) =>
+    devTools.send('Network.emulateNetworkConditions', {
+      offline: false,
+      latency: 0,
+      downloadThroughput: -1,
+      uploadThroughput,
+    })
+  await devTools.send('Network.enable')
+  await limitUpload(40_000)
+
+  await pick(page, file('slow.bin', randomBytes(3_000_000)))
+  const bar = page.getByRole('progressbar', { name: 'Uploading slow.bin' })
+  await expect.poll(async () => Number(await bar.getAttribute('value'))).toBeGreaterThan(0)
+  await page.getByRole('banner').getByRole('link').first().click()
+  await page.goBack()
+  await page.getByRole('button', { name: 'Cancel slow.bin' }).click()
+  await expect(uploads(page)).toHaveText([/Cancelled/])
+
+  await limitUpload(-1)
+  await page.getByRole('button', { name: 'Retry slow.bin' }).click()
+  await expect(stored(page)).toHaveText([/slow\.bin/])
+  await expect(uploads(page)).toHaveCount(0)
+})
+
+test('uploaded HTML and SVG never run', async ({ page }) => {
+  const script = '<script>localStorage.ran = true</script>'
+  await page.goto('/files')
+  await pick(
+    page,
+    file('page.html', `<!doctype html>${script}`, 'text/html'),
+    file('drawing.svg', `<svg xmlns="http://www.w3.org/2000/svg">${script}</svg>`, 'image/svg+xml'),
+    file('disguised.png', `<!doctype html>${script}`, 'image/png'),
+  )
+  await expect(stored(page)).toHaveCount(3)
+
+  const { items } = await (await page.request.get('/api/files')).json()
+  for (const { id, name } of items) {
+    const started = page.waitForEvent('download')
+    await page.evaluate((address) => location.assign(address), `/api/files/${id}/content`)
+    expect((await started).suggestedFilename()).toBe(name)
+  }
+  expect(await page.evaluate(() => localStorage.ran)).toBeUndefined()
+})
+
+test.describe('with no JavaScript', () => {
+  test.use({ javaScriptEnabled: false })
+
+  test('a plain form signs in and uploads', async ({ page, context, account }) => {
+    await context.clearCookies()
+    await page.goto('/files')
+    await page.getByRole('link', { name: 'Upload files without JavaScript' }).click()
+    await page.getByLabel('Email').fill(account.email)
+    await page.getByLabel('Password').fill(account.password)
+    await page.getByRole('button', { name: 'Sign in' }).click()
+
+    await page.getByLabel('Files to upload').setInputFiles(file('<plain>.txt', 'Sent by a form'))
+    await page.getByLabel('Description').fill('No script')
+    await page.getByRole('button', { name: 'Upload', exact: true }).click()
+    await expect(page.getByRole('listitem')).toHaveText([/plain.*No script/s])
+
+    const started = page.waitForEvent('download')
+    await page.getByRole('listitem').getByRole('link').click()
+    expect(await readFile(await (await started).path(), 'utf8')).toBe('Sent by a form')
+  })
+})

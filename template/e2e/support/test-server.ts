@@ -1,0 +1,42 @@
+import { randomBytes } from 'node:crypto'
+import { once } from 'node:events'
+import { rmSync } from 'node:fs'
+import { createServer } from 'node:net'
+import { tmpdir } from 'node:os'
+import { join } from 'node:path'
+
+/** Where the tests' own server listens, and its settings. It reads no `.env`, so your data is never touched. */
+export async function testServer() {
+  // Each worker reads the configuration again, and inherits the port that the first process chose.
+  const isFirst = process.env.TEST_WORKER_INDEX === undefined
+  if (isFirst) process.env.E2E_PORT = String(await freePort())
+  const port = process.env.E2E_PORT ?? ''
+
+  const data = join(tmpdir(), `app-e2e-${randomBytes(8).toString('hex')}`)
+  if (isFirst) process.once('exit', () => rmSync(data, { recursive: true, force: true, maxRetries: 3 }))
+
+  const settings = {
+    ENV_FILE: 'off',
+    HOST: '127.0.0.1',
+    PORT: port,
+    DATA_DIR: data,
+    DATABASE_URL: process.env.E2E_DATABASE_URL || `sqlite:${join(data, 'app.db')}`,
+    REDIS_URL: '',
+    S3_BUCKET: '',
+    TRUST_PROXY: '',
+    SECRET_KEY: randomBytes(32).toString('hex'),
+    RATE_LIMITS: 'off',
+    API_DOCS: 'on',
+    LOG_LEVEL: 'warn',
+  }
+  return { origin: `http://127.0.0.1:${port}`, settings }
+}
+
+async function freePort(): Promise<number> {
+  const probe = createServer().listen(0, '127.0.0.1')
+  await once(probe, 'listening')
+  const address = probe.address()
+  await once(probe.close(), 'close')
+  if (address === null || typeof address === 'string') throw new Error('The system gave no free port.')
+  return address.port
+}

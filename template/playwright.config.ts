@@ -1,0 +1,31 @@
+import { defineConfig } from '@playwright/test'
+import { testServer } from './e2e/support/test-server.ts'
+
+const server = await testServer()
+
+export default defineConfig({
+  testDir: 'e2e',
+  // Each test makes its own accounts, so none depends on another.
+  fullyParallel: true,
+  forbidOnly: Boolean(process.env.CI),
+  reporter: 'list',
+  timeout: 90_000,
+  expect: { timeout: 20_000 },
+  use: {
+    baseURL: server.origin,
+    locale: 'en-US',
+    screenshot: 'only-on-failure',
+    // `firesteel e2e` finds a browser and names it here.
+    launchOptions: { executablePath: process.env.BROWSER_PATH },
+  },
+  webServer: {
+    command:
+      process.env.E2E_TARGET === 'production'
+        ? 'firesteel build && node --enable-source-maps dist/server/main.js'
+        : 'firesteel dev',
+    url: `${server.origin}/ready`,
+    env: server.settings,
+    timeout: 180_000,
+    gracefulShutdown: { signal: 'SIGTERM', timeout: 15_000 },
+  },
+})

@@ -1,0 +1,74 @@
+import type { DataOf } from '@firesteel/client'
+import { useState } from 'react'
+import type { App } from '../../app.ts'
+import { api } from '../../web/api.ts'
+import { DeleteButton } from '../../web/ui/delete-button.tsx'
+import { TextField } from '../../web/ui/fields.tsx'
+import { Form } from '../../web/ui/form.tsx'
+import { PagedList } from '../../web/ui/paged-list.tsx'
+import { Time } from '../../web/ui/time.tsx'
+import { type PageRequest, usePagedList } from '../../web/ui/use-paged-list.ts'
+
+const loadTokens = ({ signal }: PageRequest) => api.get('/api/accounts/tokens', { signal })
+
+export function ApiTokens() {
+  const tokens = usePagedList(loadTokens)
+  const [created, setCreated] = useState<DataOf<App, 'POST', '/api/accounts/tokens'>>()
+
+  return (
+    <section className="card setting">
+      <div>
+        <h2>API tokens</h2>
+        <p className="detail">
+          A script acts as you by sending one in an <code>Authorization: Bearer</code> header.
+        </p>
+      </div>
+      <div className="stack">
+        <Form
+          label="New token"
+          submit="Create token"
+          send={(values) => api.post('/api/accounts/tokens', { json: { name: values.text('name') } })}
+          onSuccess={(token) => {
+            setCreated(token)
+            tokens.reload()
+          }}
+        >
+          <TextField name="name" label="Token name" autoComplete="off" required />
+        </Form>
+        {created && (
+          <div className="notice new-token" role="status">
+            <TextField
+              name="token"
+              label="Your new token"
+              hint="Copy it now. It is not stored, and cannot be shown again."
+              readOnly
+              value={created.token}
+              onFocus={(event) => event.currentTarget.select()}
+            />
+          </div>
+        )}
+        <PagedList list={tokens} label="API tokens" empty="No tokens yet.">
+          {({ id, name, createdAt }) => (
+            <li key={id}>
+              <div className="row-text">
+                {name}
+                <p className="detail">
+                  Created <Time value={createdAt} />
+                </p>
+              </div>
+              <DeleteButton
+                name={name}
+                verb="Revoke"
+                send={() => api.delete('/api/accounts/tokens/:id', { params: { id } })}
+                onDeleted={() => {
+                  if (created?.id === id) setCreated(undefined)
+                  tokens.reload()
+                }}
+              />
+            </li>
+          )}
+        </PagedList>
+      </div>
+    </section>
+  )
+}

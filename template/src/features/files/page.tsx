@@ -1,0 +1,10 @@
+import { lazy } from 'react'
+import type { Page } from '../../web/page.ts'
+
+export const filesPage: Page = {
+  path: '/files',
+  title: 'Files',
+  description: 'Uploads that stream straight to storage, with progress, previews and a quota.',
+  editFirst: 'src/features/files/routes.ts',
+  component: lazy(() => import('./view.tsx')),
+}

@@ -1,0 +1,34 @@
+import { Link, useLocation } from 'wouter'
+import { SignOut } from '../features/accounts/sign-out.tsx'
+import { pages } from './pages.ts'
+import { useSession } from './session.ts'
+import { appName } from './title.ts'
+
+export function Header() {
+  const [path] = useLocation()
+  const session = useSession()
+
+  return (
+    <header className="site-header">
+      <Link className="brand" href="/">
+        <img src="/icon.svg" alt="" width={26} height={26} />
+        {appName}
+      </Link>
+      <nav aria-label="Main">
+        {pages.map((page) => (
+          <Link key={page.path} href={page.path} aria-current={page.path === path ? 'page' : undefined}>
+            {page.title}
+          </Link>
+        ))}
+      </nav>
+      <div className="session">
+        {session.status === 'signed-in' && <SignOut user={session.user} />}
+        {session.status === 'signed-out' && path !== '/sign-in' && (
+          <Link className="button" href="/sign-in">
+            Sign in
+          </Link>
+        )}
+      </div>
+    </header>
+  )
+}

@@ -1,0 +1,66 @@
+import { Link } from 'wouter'
+import { pages } from './pages.ts'
+import { useSession } from './session.ts'
+import { useTitle } from './title.ts'
+
+export function Home() {
+  const session = useSession()
+  useTitle()
+
+  return (
+    <>
+      <div className="hero">
+        <h1>{session.status === 'signed-in' ? `Welcome, ${session.user.name}` : 'Your app is running'}</h1>
+        <p>
+          Every page here is plain code in your project. Start with <code>src/web/home.tsx</code>: save it,
+          and this page changes.
+        </p>
+        <div className="actions">
+          {session.status === 'signed-out' && (
+            <Link className="button primary" href="/register">
+              Create an account
+            </Link>
+          )}
+          <a className="button" href="/docs">
+            Browse the API
+          </a>
+        </div>
+      </div>
+
+      <section aria-labelledby="contents">
+        <h2 id="contents">What is inside</h2>
+        <ul className="tiles">
+          {pages.map((page) => (
+            <li key={page.path} className="card">
+              <h3>
+                <Link href={page.path}>{page.title}</Link>
+              </h3>
+              <p>{page.description}</p>
+              <p className="detail">
+                Edit first: <code>{page.editFirst}</code>
+              </p>
+            </li>
+          ))}
+        </ul>
+      </section>
+
+      <section aria-labelledby="next-steps">
+        <h2 id="next-steps">Make it yours</h2>
+        <dl className="card steps">
+          <dt>Add a table, its routes, a page and tests</dt>
+          <dd>
+            <code>npm exec --no -- firesteel generate resource note title:string</code>
+          </dd>
+          <dt>See how the routes fit together</dt>
+          <dd>
+            <code>src/app.ts</code>
+          </dd>
+          <dt>Change the colours</dt>
+          <dd>
+            <code>src/web/styles/theme.css</code>
+          </dd>
+        </dl>
+      </section>
+    </>
+  )
+}

@@ -1,0 +1,7 @@
+import { accountPage } from '../features/accounts/page.tsx'
+import { chatPage } from '../features/chat/page.tsx'
+import { filesPage } from '../features/files/page.tsx'
+import { tasksPage } from '../features/tasks/page.tsx'
+import type { Page } from './page.ts'
+
+export const pages: Page[] = [tasksPage, filesPage, chatPage, accountPage]

@@ -1,0 +1,48 @@
+import { useEffect, useRef } from 'react'
+import { Route, Switch, useLocation } from 'wouter'
+import { Register } from '../features/accounts/register-page.tsx'
+import { SignIn } from '../features/accounts/sign-in-page.tsx'
+import { ErrorBoundary } from './error-boundary.tsx'
+import { Header } from './header.tsx'
+import { Home } from './home.tsx'
+import { NotFound } from './not-found.tsx'
+import { pages } from './pages.ts'
+import { SignedInPage } from './signed-in-page.tsx'
+
+export function Shell() {
+  const [path] = useLocation()
+  const main = useRef<HTMLElement>(null)
+  const shownPath = useRef(path)
+
+  // No document loads between pages, so take keyboard and screen reader users to the new content.
+  useEffect(() => {
+    if (shownPath.current === path) return
+    shownPath.current = path
+    main.current?.focus({ preventScroll: true })
+    window.scrollTo(0, 0)
+  }, [path])
+
+  return (
+    <>
+      <a className="skip-link" href="#content">
+        Skip to content
+      </a>
+      <Header />
+      <main id="content" ref={main} tabIndex={-1}>
+        <ErrorBoundary key={path}>
+          <Switch>
+            <Route path="/" component={Home} />
+            <Route path="/sign-in" component={SignIn} />
+            <Route path="/register" component={Register} />
+            {pages.map((page) => (
+              <Route key={page.path} path={page.path}>
+                <SignedInPage page={page} />
+              </Route>
+            ))}
+            <Route component={NotFound} />
+          </Switch>
+        </ErrorBoundary>
+      </main>
+    </>
+  )
+}

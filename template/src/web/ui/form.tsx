@@ -1,0 +1,79 @@
+import { fieldErrors } from '@firesteel/client'
+import { createContext, type ReactNode, useEffect, useRef, useState } from 'react'
+import { FormValues } from './form-values.ts'
+import type { Outcome } from './outcome.ts'
+import { Problem } from './status.tsx'
+
+type Messages = Record<string, string | undefined>
+
+/** The server's messages by field name. Each field shows its own. */
+export const FieldErrors = createContext<Messages>(fieldErrors(undefined))
+
+interface FormProps<Data> {
+  /** Names the form for screen readers and tests. */
+  label: string
+  /** The text on its button. */
+  submit: string
+  send: (values: FormValues) => Promise<Outcome<Data>>
+  onSuccess: (data: Data) => void
+  onCancel?: () => void
+  /** Marks a form whose work cannot be undone. */
+  danger?: boolean
+  className?: string
+  children?: ReactNode
+}
+
+/** Sends its fields, and clears them if the server agrees. If not, it keeps them and shows why. */
+export function Form<Data>(props: FormProps<Data>) {
+  const { label, submit, send, onSuccess, onCancel, danger, className, children } = props
+  const element = useRef<HTMLFormElement>(null)
+  const [sending, setSending] = useState(false)
+  const [errors, setErrors] = useState(fieldErrors(undefined))
+
+  useEffect(() => {
+    if (Object.keys(errors).length === 0) return
+    element.current?.querySelector<HTMLElement>('[aria-invalid="true"]')?.focus()
+  }, [errors])
+
+  async function sendForm(form: HTMLFormElement) {
+    setSending(true)
+    setErrors(fieldErrors(undefined))
+    const result = await send(new FormValues(form)).finally(() => setSending(false))
+    if (result.ok) {
+      form.reset()
+      onSuccess(result.data)
+      return
+    }
+    const messages = fieldErrors(result.error)
+    // A message about something that has no field here must still be seen.
+    const atAField = Object.keys(messages).some((name) => form.elements.namedItem(name))
+    if (!atAField) messages[''] = result.error.message
+    setErrors(messages)
+  }
+
+  return (
+    <form
+      ref={element}
+      aria-label={label}
+      className={className}
+      onSubmit={(event) => {
+        event.preventDefault()
+        if (!sending) void sendForm(event.currentTarget)
+      }}
+    >
+      <FieldErrors value={errors}>{children}</FieldErrors>
+      {errors[''] && <Problem message={errors['']} />}
+      <div className="actions">
+        {/* A button that is really disabled would lose the keyboard's focus. */}
+        <button type="submit" className={danger ? 'danger' : 'primary'} aria-disabled={sending}>
+          {submit}
+        </button>
+        {onCancel && (
+          <button type="button" onClick={onCancel}>
+            Cancel
+          </button>
+        )}
+      </div>
+    </form>
+  )
+}

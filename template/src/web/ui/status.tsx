@@ -1,0 +1,20 @@
+export function Loading() {
+  return (
+    <p className="placeholder" role="status">
+      Loading…
+    </p>
+  )
+}
+
+export function Problem({ message, onRetry }: { message: string; onRetry?: () => void }) {
+  return (
+    <div className="notice problem" role="alert">
+      <span>{message}</span>
+      {onRetry && (
+        <button type="button" onClick={() => onRetry()}>
+          Try again
+        </button>
+      )}
+    </div>
+  )
+}
