@@ -17,11 +17,42 @@ export interface Call<Result> extends Promise<Result> {
   orThrow(): Promise<Extract<Result, { ok: true; data: unknown }>['data']>
 }
 
-/** Calls one of a table's routes. */
-export type CallsTo<Table, Preset, Map> = <Path extends keyof Table & string, As extends Reading = never>(
+/** Each function's routes, by path. */
+interface Tables<App extends AnyRouter> {
+  get: RoutesOf<App, 'GET' | 'ANY'>
+  post: RoutesOf<App, 'POST' | 'ANY'>
+  put: RoutesOf<App, 'PUT' | 'ANY'>
+  patch: RoutesOf<App, 'PATCH' | 'ANY'>
+  delete: RoutesOf<App, 'DELETE' | 'ANY'>
+  options: RoutesOf<App, 'OPTIONS' | 'ANY'>
+  head: RoutesOf<App, 'HEAD' | 'GET' | 'ANY'>
+  url: RoutesOf<App>
+}
+
+/**
+ * The compiler walks every type that a signature names again at each call, so naming the table there would cost
+ * routes times calls. Inferred from `this`, it is not walked. A function taken off its client falls back on naming it.
+ */
+// biome-ignore lint/suspicious/noConfusingVoidType: `this` is void in a bare call
+type Holder<Name extends string, Table> = { readonly '~tables': Record<Name, Table> } | object | void
+
+type At<Table, Path extends string> = Table extends Record<Path, infer Found> ? Found : never
+
+type CallsTo<Name extends string, Known, Preset, Map, Paths extends string = keyof Known & string> = <
+  Path extends Paths,
+  As extends Reading = never,
+  Table = Known,
+>(
+  this: Holder<Name, Table>,
   path: Path,
-  ...options: Arguments<CallOptions<Table[Path], Preset> & { as?: As }>
-) => Call<ResultOf<Table[Path], As, Map>>
+  ...options: Arguments<CallOptions<At<Table, Path>, Preset> & { as?: As }>
+) => Call<ResultOf<At<Table, Path>, Name extends 'head' ? 'head' : As, Map>>
+
+type UrlsTo<Known, Paths extends string = keyof Known & string> = <Path extends Paths, Table = Known>(
+  this: Holder<'url', Table>,
+  path: Path,
+  ...values: Arguments<UrlOptions<At<Table, Path>>>
+) => string
 
 type MethodOf<Each> = Each extends { method: infer Method extends string }
   ? Method extends 'ANY'
@@ -33,16 +64,15 @@ type MethodOf<Each> = Each extends { method: infer Method extends string }
 export interface Calls<App extends AnyRouter, Preset extends string = never, Map = Headers> {
   /** Exists only as a type. */
   readonly '~app': App
-  get: CallsTo<RoutesOf<App, 'GET' | 'ANY'>, Preset, Map>
-  post: CallsTo<RoutesOf<App, 'POST' | 'ANY'>, Preset, Map>
-  put: CallsTo<RoutesOf<App, 'PUT' | 'ANY'>, Preset, Map>
-  patch: CallsTo<RoutesOf<App, 'PATCH' | 'ANY'>, Preset, Map>
-  delete: CallsTo<RoutesOf<App, 'DELETE' | 'ANY'>, Preset, Map>
-  options: CallsTo<RoutesOf<App, 'OPTIONS' | 'ANY'>, Preset, Map>
-  head<Path extends keyof RoutesOf<App, 'HEAD' | 'GET' | 'ANY'> & string>(
-    path: Path,
-    ...options: Arguments<CallOptions<RoutesOf<App, 'HEAD' | 'GET' | 'ANY'>[Path], Preset>>
-  ): Call<ResultOf<RoutesOf<App, 'HEAD' | 'GET' | 'ANY'>[Path], 'head', Map>>
+  /** Exists only as a type. */
+  readonly '~tables': Tables<App>
+  get: CallsTo<'get', Tables<App>['get'], Preset, Map>
+  post: CallsTo<'post', Tables<App>['post'], Preset, Map>
+  put: CallsTo<'put', Tables<App>['put'], Preset, Map>
+  patch: CallsTo<'patch', Tables<App>['patch'], Preset, Map>
+  delete: CallsTo<'delete', Tables<App>['delete'], Preset, Map>
+  options: CallsTo<'options', Tables<App>['options'], Preset, Map>
+  head: CallsTo<'head', Tables<App>['head'], Preset, Map>
   /** Calls a route of any other method, such as `PURGE`. */
   request<Method extends MethodOf<Routes<App>>, Path extends keyof RoutesOf<App, Method | 'ANY'> & string>(
     method: Method,
@@ -50,8 +80,5 @@ export interface Calls<App extends AnyRouter, Preset extends string = never, Map
     ...options: Arguments<CallOptions<RoutesOf<App, Method | 'ANY'>[Path], Preset>>
   ): Call<ResultOf<RoutesOf<App, Method | 'ANY'>[Path], never, Map>>
   /** A route's address, for a link, an image or a form. */
-  url<Path extends keyof RoutesOf<App> & string>(
-    path: Path,
-    ...values: Arguments<UrlOptions<RoutesOf<App>[Path]>>
-  ): string
+  url: UrlsTo<Tables<App>['url']>
 }

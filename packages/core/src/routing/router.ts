@@ -105,10 +105,12 @@ export class Router<Routes = never, Inherited extends string = never> {
   }
 
   /** Adds another router under a prefix. Its middleware, state and catchers apply only there. */
-  nest<Prefix extends string, Nested>(
+  nest<Prefix extends string, Nested, Own>(
+    // Naming `Routes` here would have the compiler walk every route so far at each call.
+    this: Router<Own, Inherited>,
     prefix: Prefix,
     router: AnyRouter<Nested, NoInfer<ParamNames<Prefix> | Inherited>>,
-  ): Router<Routes | Prefixed<Prefix, Nested>, Inherited> {
+  ): Router<Own | Prefixed<Prefix, Nested>, Inherited> {
     const pattern = parsePattern(prefix)
     if (pattern.at(-1)?.kind === 'wildcard')
       throw new TypeError(`The prefix "${prefix}" cannot have a wildcard.`)
@@ -116,7 +118,10 @@ export class Router<Routes = never, Inherited extends string = never> {
   }
 
   /** Adds another router's routes as they are. Its middleware, state and catchers apply only to them. */
-  merge<Merged>(router: AnyRouter<Merged, Inherited>): Router<Routes | Merged, Inherited> {
+  merge<Merged, Own>(
+    this: Router<Own, Inherited>,
+    router: AnyRouter<Merged, Inherited>,
+  ): Router<Own | Merged, Inherited> {
     return this.#adopt(undefined, router)
   }
 
