@@ -12,6 +12,8 @@ export interface TaskTables {
     version: Generated<number>
     createdAt: Generated<Date>
   }
+  /** An index of `tasks.tags`, since SQLite cannot index what is inside JSON. `id` is the task's. */
+  taskTags: { id: number; tag: string; userId: number; done: boolean }
 }
 
 export const createTasks: Migration = {
@@ -30,8 +32,23 @@ export const createTasks: Migration = {
       .execute()
     await db.schema.createIndex('tasks_by_user').on('tasks').columns(['userId', 'id']).execute()
     await db.schema.createIndex('tasks_by_state').on('tasks').columns(['userId', 'done', 'id']).execute()
+    await db.schema
+      .createTable('taskTags')
+      .addColumn('id', 'integer', (column) => column.notNull().references('tasks.id').onDelete('cascade'))
+      .addColumn('tag', 'text', (column) => column.notNull())
+      .addColumn('userId', 'integer', (column) => column.notNull())
+      .addColumn('done', 'boolean', (column) => column.notNull())
+      .addPrimaryKeyConstraint('tags_by_task', ['id', 'tag'])
+      .execute()
+    await db.schema.createIndex('tags_by_user').on('taskTags').columns(['userId', 'tag', 'id']).execute()
+    await db.schema
+      .createIndex('tags_by_state')
+      .on('taskTags')
+      .columns(['userId', 'tag', 'done', 'id'])
+      .execute()
   },
   async down(db) {
+    await db.schema.dropTable('taskTags').execute()
     await db.schema.dropTable('tasks').execute()
   },
 }

@@ -1,20 +1,32 @@
-import { contains, hasItem, type Page, paginate } from '@firesteel/db'
+import { contains, type Page, paginate } from '@firesteel/db'
 import type { Database } from '../../db/schema.ts'
 import type { NewTask, Task, TaskChanges, TaskFilter } from './schema.ts'
 
 const columns = ['id', 'title', 'done', 'tags', 'dueOn', 'version', 'createdAt'] as const
 
-/** Every read starts here, so nobody sees another account's tasks. */
+/** Every read names its owner, so nobody sees another account's tasks. */
 const ownedBy = (db: Database, userId: number) =>
   db.selectFrom('tasks').select(columns).where('userId', '=', userId)
 
+/** Each filter but `q` has an index that is in the list's order, so a page costs the same at any size. */
 export function listTasks(db: Database, userId: number, filter: TaskFilter): Promise<Page<Task>> {
   const { done, tag, q, limit, cursor } = filter
-  let tasks = ownedBy(db, userId)
-  if (done !== undefined) tasks = tasks.where('done', '=', done)
-  if (tag) tasks = tasks.where((eb) => hasItem(eb.ref('tags'), tag))
-  if (q) tasks = tasks.where((eb) => contains(eb.ref('title'), q))
-  return paginate(tasks, { by: ['id'], direction: 'desc', limit, cursor })
+  const page = { direction: 'desc', limit, cursor } as const
+  if (!tag) {
+    let tasks = ownedBy(db, userId)
+    if (done !== undefined) tasks = tasks.where('done', '=', done)
+    if (q) tasks = tasks.where((eb) => contains(eb.ref('title'), q))
+    return paginate(tasks, { by: ['id'], ...page })
+  }
+  let tagged = db
+    .selectFrom('taskTags')
+    .innerJoin('tasks', 'tasks.id', 'taskTags.id')
+    .select(columns.map((column) => `tasks.${column}` as const))
+    .where('taskTags.userId', '=', userId)
+    .where('tag', '=', tag)
+  if (done !== undefined) tagged = tagged.where('taskTags.done', '=', done)
+  if (q) tagged = tagged.where((eb) => contains(eb.ref('title'), q))
+  return paginate(tagged, { by: ['taskTags.id'], ...page })
 }
 
 export function findTask(db: Database, userId: number, id: number): Promise<Task | undefined> {
@@ -26,21 +38,34 @@ export function lockTask(trx: Database, userId: number, id: number): Promise<Tas
   return ownedBy(trx, userId).where('id', '=', id).forUpdate().executeTakeFirst()
 }
 
-export function addTask(db: Database, userId: number, task: NewTask): Promise<Task> {
-  return db
-    .insertInto('tasks')
-    .values({ ...task, userId })
-    .returning(columns)
-    .executeTakeFirstOrThrow()
+async function indexTags(trx: Database, userId: number, { id, tags, done }: Task): Promise<void> {
+  if (tags.length === 0) return
+  await trx
+    .insertInto('taskTags')
+    .values(tags.map((tag) => ({ id, tag, userId, done })))
+    .execute()
 }
 
-export function updateTask(db: Database, task: Task, changes: TaskChanges): Promise<Task> {
-  return db
-    .updateTable('tasks')
-    .set({ ...changes, version: task.version + 1 })
-    .where('id', '=', task.id)
+export async function addTask(trx: Database, userId: number, newTask: NewTask): Promise<Task> {
+  const task = await trx
+    .insertInto('tasks')
+    .values({ ...newTask, userId })
     .returning(columns)
     .executeTakeFirstOrThrow()
+  await indexTags(trx, userId, task)
+  return task
+}
+
+export async function updateTask(trx: Database, before: Task, changes: TaskChanges): Promise<Task> {
+  const { userId, ...task } = await trx
+    .updateTable('tasks')
+    .set({ ...changes, version: before.version + 1 })
+    .where('id', '=', before.id)
+    .returning([...columns, 'userId'])
+    .executeTakeFirstOrThrow()
+  await trx.deleteFrom('taskTags').where('id', '=', task.id).execute()
+  await indexTags(trx, userId, task)
+  return task
 }
 
 export async function deleteTask(db: Database, task: Task): Promise<void> {

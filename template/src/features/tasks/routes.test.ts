@@ -65,6 +65,22 @@ test('the list is filtered and paged', async () => {
   expect(await titles({ cursor: nextCursor ?? '' })).toEqual(['Été 100%'])
 })
 
+test('the tag filter follows changes, and shows only your own tasks', async () => {
+  const { signUp } = await startTestApp()
+  const [owner, other] = [await signUp(), await signUp()]
+  const json = { title: 'Sweep', tags: ['home', 'soon'] }
+  const { id } = await owner.post('/api/tasks', { json }).orThrow()
+  await other.post('/api/tasks', { json }).orThrow()
+  const ids = async (query: { tag: string; done?: boolean; q?: string }) =>
+    (await owner.get('/api/tasks', { query }).orThrow()).items.map((task) => task.id)
+  expect(await ids({ tag: 'soon', done: false, q: 'sweep' })).toEqual([id])
+
+  await owner.patch('/api/tasks/:id', { params: { id }, json: { tags: ['home'], done: true } }).orThrow()
+  expect(await ids({ tag: 'soon' })).toEqual([])
+  expect(await ids({ tag: 'home', done: false })).toEqual([])
+  expect(await ids({ tag: 'home', done: true })).toEqual([id])
+})
+
 test('of two changes made from one version, the second gets a 412', async () => {
   const owner = await (await startTestApp()).signUp()
   const etag = (await owner.post('/api/tasks', { json: { title: 'Write' } })).headers.get('etag') ?? ''
