@@ -1,7 +1,7 @@
 import type { HttpError } from '../errors/http-error.ts'
 import { ValidationError } from '../errors/validation-error.ts'
 import { bodyTypeOf, form, wrongBodyType } from '../extractors/body.ts'
-import { Extractor } from '../extractors/extractor.ts'
+import { type CheckContext, Extractor } from '../extractors/extractor.ts'
 import type { HttpRequest } from '../request/http-request.ts'
 import { Fields } from '../schema/fields.ts'
 import type { InputOf, OutputOf, Schema } from '../schema/schema.ts'
@@ -23,6 +23,13 @@ export interface MultipartOptions extends PartsOptions {
 type Refusal = ValidationError | HttpError<413> | HttpError<415>
 
 const FORM_TYPE = 'application/x-www-form-urlencoded'
+
+function check({ route }: CheckContext): string | undefined {
+  const whole = route.extractors.find(({ definition }) => definition.body === 'buffered')
+  return (
+    whole && `needs multipart() and ${whole.name}(), but an upload is never held whole. Drop one of them.`
+  )
+}
 
 async function readFields(
   parts: PartReader,
@@ -77,7 +84,8 @@ export function multipart<S extends Schema>(
   return new Extractor({
     name: 'multipart',
     needs: store ? { store } : {},
-    body: 'streamed',
+    body: 'parsed',
+    check,
     source: { in: 'multipart', schema, types },
     errors: [400, 413, 415],
     async run(needs, request) {

@@ -65,16 +65,13 @@ export class PartReader implements AsyncIterable<Part> {
   async *[Symbol.asyncIterator](): AsyncGenerator<Part, void> {
     if (this.#isStarted) throw new Error('The parts of an upload can be looped over once only.')
     this.#isStarted = true
-    try {
-      await this.#start()
-      for (let part = await this.#next(); part; part = await this.#next()) {
-        // This is how a browser sends a file input that was left empty.
-        const isAbsent = part.filename === '' && (await part.content.fill(1)) === 0
-        if (!isAbsent) yield part
-        await part.content.pass()
-      }
-    } finally {
-      this.#stop()
+    await this.#start()
+    // Leaving the loop stops nothing, so the last part can still be read. The request's end frees the rest.
+    for (let part = await this.#next(); part; part = await this.#next()) {
+      // This is how a browser sends a file input that was left empty.
+      const isAbsent = part.filename === '' && (await part.content.fill(1)) === 0
+      if (!isAbsent) yield part
+      await part.content.pass()
     }
   }
 
@@ -144,7 +141,7 @@ export class PartReader implements AsyncIterable<Part> {
 
   #stop(): void {
     if (this.#failure || (this.#isFinished && this.#streams.every((stream) => stream.readableEnded))) return
-    this.#fail(new Error('A part was read after its loop or its request had ended.'))
+    this.#fail(new Error('A part was read after its request had ended.'))
   }
 
   /** Ends the reading for good, and gives the first failure. */
