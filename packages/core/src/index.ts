@@ -1,4 +1,5 @@
 export { type ConfigOptions, loadConfig } from './config/load-config.ts'
+export { currentProfile } from './config/profile.ts'
 export type { CookieJar, Cookies } from './cookies/cookie-jar.ts'
 export type { Catcher } from './errors/catchers.ts'
 export { defineErrors, type ErrorDefinition } from './errors/define-errors.ts'
