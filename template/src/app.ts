@@ -1,8 +1,9 @@
-import { health, Rooms, router } from 'firesteel'
+import { currentProfile, health, Rooms, router } from 'firesteel'
 import { compression, csrf, logger, pages, requestId, securityHeaders } from 'firesteel/middleware'
 import { apiDocuments } from 'firesteel/openapi'
 import { accounts } from './features/accounts/routes.ts'
 import { chat } from './features/chat/routes.ts'
+import { files } from './features/files/routes.ts'
 import { tasks } from './features/tasks/routes.ts'
 import { limit } from './rate-limits.ts'
 import { AppServices, Db, Files, type Services } from './services.ts'
@@ -17,7 +18,7 @@ export function createApp(services: Services) {
     .use(
       requestId(),
       logger({ except: ['/health', '/ready'] }),
-      securityHeaders(import.meta.env.DEV ? 'development' : 'web'),
+      securityHeaders(currentProfile() === 'development' ? 'development' : 'web'),
       compression(),
       csrf(),
       pages(new URL('../web', import.meta.url)),
@@ -27,6 +28,7 @@ export function createApp(services: Services) {
     .merge(apiDocuments({ title: 'API', version: '1.0.0', docs: config.API_DOCS }))
     .nest('/api/accounts', accounts(services))
     .nest('/api/tasks', tasks)
+    .nest('/api/files', files)
     .nest('/api/chat', chat(services))
 }
 

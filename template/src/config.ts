@@ -9,6 +9,11 @@ const Settings = z
     DATA_DIR: z.string().default('./data'),
     DATABASE_URL: z.string().optional(),
     REDIS_URL: z.url({ protocol: /^rediss?$/ }).optional(),
+    /** Bytes of files that one account may keep. */
+    FILE_QUOTA: z
+      .int()
+      .min(0)
+      .default(10 * 1024 ** 3),
     S3_BUCKET: z.string().optional(),
     S3_PREFIX: z.string().optional(),
     S3_REGION: z.string().optional(),
@@ -31,5 +36,7 @@ export type Config = z.output<typeof Settings>
 
 /** Reads `.env` and the environment, or only `env` if that is given. One error lists every bad setting. */
 export function readConfig(env?: Record<string, string>): Config {
-  return loadConfig(Settings, env && { env, directory: false })
+  // The browser tests set ENV_FILE=off, so that they never reach the stores that your .env names.
+  const directory = env || process.env.ENV_FILE === 'off' ? false : '.'
+  return loadConfig(Settings, { env, directory })
 }

@@ -1,4 +1,5 @@
 import { errors, json, type Middleware, Rooms, reply, router } from 'firesteel'
+import { z } from 'zod'
 import { erasers } from '../../erasers.ts'
 import { AppServices, Db } from '../../services.ts'
 import { deleteOtherSignIns } from './credentials.ts'
@@ -30,7 +31,7 @@ export const ownAccount = (passwordLimit: Middleware) =>
         })
         return reply.noContent()
       },
-      { summary: 'Change the password, and end every other sign-in' },
+      { summary: 'Change the password, and end every other sign-in', responses: { 204: z.void() } },
     )
     .delete(
       '/me',
@@ -47,5 +48,5 @@ export const ownAccount = (passwordLimit: Middleware) =>
         cookies.remove(SIGN_IN_COOKIE)
         return reply.noContent()
       },
-      { summary: 'Delete the account and its data' },
+      { summary: 'Delete the account and its data', responses: { 204: z.void() } },
     )

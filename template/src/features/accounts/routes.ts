@@ -1,11 +1,12 @@
-import { errors, json, jsonOrForm, optional, Rooms, reply, router } from 'firesteel'
+import { errors, json, jsonOrForm, optional, query, Rooms, reply, router } from 'firesteel'
+import { z } from 'zod'
 import { limit } from '../../rate-limits.ts'
 import { Db, type Services } from '../../services.ts'
 import { deleteCredential } from './credentials.ts'
 import { caller, currentUser } from './guards.ts'
 import { ownAccount } from './own-account-routes.ts'
 import { addUser, authenticate } from './queries.ts'
-import { Login, Registration, User } from './schema.ts'
+import { Login, Onward, Registration, Session, User } from './schema.ts'
 import { SIGN_IN_COOKIE, signIn } from './sign-in.ts'
 import { credentialTag } from './tags.ts'
 import { tokens } from './token-routes.ts'
@@ -43,12 +44,12 @@ export function accounts(services: Services) {
     )
     .post(
       '/login',
-      { db: Db, login },
-      async ({ db, login }, { cookies }) => {
+      { db: Db, login, onward: query(Onward) },
+      async ({ db, login, onward }, { cookies }) => {
         const user = await authenticate(db, login.email, login.password)
         if (!user) return errors.unauthorized('The email or the password is wrong.', { code: 'WRONG_LOGIN' })
         await signIn(db, cookies, user.id, login.remember)
-        return user
+        return onward.next ? reply.redirect(onward.next) : user
       },
       { summary: 'Sign in', use: [byAddress, byEmail], responses: { 200: User } },
     )
@@ -63,11 +64,15 @@ export function accounts(services: Services) {
         cookies.remove(SIGN_IN_COOKIE)
         return reply.noContent()
       },
-      { summary: 'End the sign-in, or revoke the token, that makes this call' },
+      { summary: 'End the sign-in, or revoke the token, that makes this call', responses: { 204: z.void() } },
     )
     .get('/me', { user: currentUser }, ({ user }) => user, {
       summary: 'Who is signed in',
       responses: { 200: User },
+    })
+    .get('/session', { user: optional(currentUser) }, ({ user }) => ({ user: user ?? null }), {
+      summary: 'Who is signed in, if anyone is',
+      responses: { 200: Session },
     })
     .merge(ownAccount(byAddress))
     .nest('/tokens', tokens)

@@ -18,6 +18,17 @@ export type Registration = z.output<typeof Registration>
 
 export const Login = z.object({ email: Address, password: Password, remember: z.boolean().default(false) })
 
+/** Where a plain HTML form goes after signing in. `//host` and `/\host` would lead to another site. */
+export const Onward = z.object({
+  next: z
+    .string()
+    .max(2000)
+    .regex(/^\/(?![/\\])[!-~]*$/, 'must be a path on this site')
+    .optional(),
+})
+
+export const Session = z.object({ user: User.nullable() })
+
 export const PasswordChange = z.object({ currentPassword: Password, newPassword: NewPassword })
 
 export const Confirmation = z.object({ password: Password })

@@ -56,6 +56,21 @@ test('a form signs in too, and only `remember` outlasts the browser', async () =
   expect(await cookieAfter({})).toMatch(/^session=(?!.*Max-Age)/)
 })
 
+test('a form goes on to a page of this site, and of no other', async () => {
+  const { api, signUp } = await startTestApp()
+  const body = new URLSearchParams({ email: (await signUp()).user.email, password: PASSWORD })
+  const onTo = (next: string) =>
+    api.fetch(`/api/accounts/login?${new URLSearchParams({ next })}`, {
+      method: 'POST',
+      body,
+      redirect: 'manual',
+    })
+  expect((await onTo('/account')).headers.get('location')).toBe('/account')
+  for (const next of ['//example.com', '/\\example.com', '/\t/example.com', 'https://example.com']) {
+    expect((await onTo(next)).status).toBe(400)
+  }
+})
+
 test('the database holds no password, cookie or token', async () => {
   const { services, signUp } = await startTestApp()
   const visitor = await signUp()

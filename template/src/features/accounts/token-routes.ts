@@ -43,5 +43,5 @@ export const tokens = router()
       await rooms.disconnect(credentialTag(params.id))
       return reply.noContent()
     },
-    { summary: 'Revoke an API token' },
+    { summary: 'Revoke an API token', responses: { 204: z.void() } },
   )

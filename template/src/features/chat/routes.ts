@@ -6,6 +6,7 @@ import { ensureRoom, listRooms } from './queries.ts'
 import { ChatRooms } from './rooms.ts'
 import {
   ChatRoom,
+  History,
   HistoryFilter,
   NewMessage,
   NewRoom,
@@ -39,7 +40,7 @@ export function chat({ config }: Services) {
       '/rooms/:room/messages',
       { user: currentUser, rooms: ChatRooms, params: params(RoomParams), filter: query(HistoryFilter) },
       ({ rooms, params, filter }) => rooms.history(params.room, filter),
-      { summary: "Read a room's latest messages, or those before a point" },
+      { summary: "Read a room's latest messages, or those before a point", responses: { 200: History } },
     )
     .websocket(
       '/rooms/:room/socket',

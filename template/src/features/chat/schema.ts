@@ -35,6 +35,12 @@ export const Message = z.object({ user: Author, text: z.string(), sentAt: z.date
 
 export const Typing = z.object({ typing: z.boolean().default(true) })
 
+export const History = z.object({
+  items: z.array(z.object({ seq: z.int(), id: z.string(), data: Message })).describe('Oldest first'),
+  nextBefore: z.int().nullable(),
+  seq: z.int().describe('Join with this as `after`, to get every later message'),
+})
+
 export const HistoryFilter = z.object({
   before: z.int().min(1).optional().describe('The nextBefore of the page after this one'),
   limit: z.int().min(1).max(200).default(50),

@@ -79,5 +79,5 @@ export const tasks = router()
       await announce(trx, { change: 'deleted', id: task.id })
       return reply.noContent()
     },
-    { summary: 'Delete a task' },
+    { summary: 'Delete a task', responses: { 204: z.void() } },
   )
