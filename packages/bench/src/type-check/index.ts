@@ -8,7 +8,7 @@ import { BENCH, REPOSITORY, writeProject } from './project.ts'
 
 const frameworks = {
   firesteel: { writer: firesteelApp, homes: [REPOSITORY] },
-  hono: { writer: honoApp, homes: [BENCH] },
+  hono: { writer: honoApp, homes: [BENCH, REPOSITORY] },
 }
 
 type Framework = keyof typeof frameworks

@@ -1,0 +1,59 @@
+import { readdir, rm } from 'node:fs/promises'
+import { join } from 'node:path'
+import { startApp } from '../app/start-app.ts'
+import type { Benchmark, Contender, Reading } from '../harness/benchmark.ts'
+import { sampleOf, startServer } from '../harness/server-process.ts'
+import { download, upload } from './transfer.ts'
+
+const SIZE = 512
+
+async function uploadingTo(name: string): Promise<Contender> {
+  const server = await startServer(new URL(`./servers/${name}.js`, import.meta.url))
+  return {
+    async round() {
+      const sample = await sampleOf(server, () => upload(server.url, SIZE).then(() => ({ count: SIZE })))
+      for (const entry of await readdir(server.folder, { recursive: true, withFileTypes: true })) {
+        if (entry.isFile()) await rm(join(entry.parentPath, entry.name))
+      }
+      return sample
+    },
+    stop: server.stop,
+  }
+}
+
+async function growthDuring(
+  what: string,
+  work: (url: string, cookie: string) => Promise<unknown>,
+): Promise<Reading> {
+  const app = await startApp({ env: { FILE_QUOTA: String(2 ** 33) } })
+  try {
+    const idle = await app.usage('collect')
+    await work(app.url, app.cookie)
+    const value = ((await app.usage()).peakResident - idle.resident) / 1e6
+    return { what: `The app's peak over its idle size: ${what}`, value, unit: 'MB', limit: 80 }
+  } finally {
+    await app.stop()
+  }
+}
+
+export const uploadBenchmarks: Benchmark[] = [
+  {
+    name: 'upload',
+    title: '512 MiB upload to disk',
+    unit: 'MiB',
+    by: 'perSecond',
+    contenders: { Firesteel: () => uploadingTo('firesteel'), busboy: () => uploadingTo('busboy') },
+    targets: { busboy: 0.9 },
+  },
+  {
+    name: 'transfer-memory',
+    read: async () => [
+      await growthDuring('a 2 GiB upload and its download', async (url, cookie) =>
+        download(`${url}/api/files/${await upload(url, 2048, cookie)}/content`, 2048, cookie),
+      ),
+      await growthDuring('20 uploads of 100 MiB at once', (url, cookie) =>
+        Promise.all(Array.from({ length: 20 }, () => upload(url, 100, cookie))),
+      ),
+    ],
+  },
+]
