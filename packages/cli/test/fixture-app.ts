@@ -62,7 +62,8 @@ export class FixtureApp {
   readonly #runs: Run[] = []
 
   constructor(from = here('fixture')) {
-    cpSync(from, this.root, { recursive: true })
+    const isOutput = /[\\/](?:node_modules|dist|data|test-results|\.env)$/
+    cpSync(from, this.root, { recursive: true, filter: (path) => !isOutput.test(path) })
     for (const name of linked) this.link(name)
   }
 

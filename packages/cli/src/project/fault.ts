@@ -1,4 +1,5 @@
-import { readFileSync } from 'node:fs'
+import { existsSync, readFileSync } from 'node:fs'
+import { unescape as decodePath } from 'node:querystring'
 import { stripVTControlCharacters } from 'node:util'
 import { messageOf } from '../command-line/failure.ts'
 import type { Project } from './project.ts'
@@ -26,6 +27,8 @@ interface CompileError extends Error {
   errors?: CompileError[]
 }
 
+const runnerName = /\(0 , __vite_ssr_import_\d+__\.(\w+)\)|__vite_ssr_import_\d+__\.(\w+)/g
+
 function compilePlace(error: CompileError): Place | undefined {
   const loc = error.loc ?? error.errors?.[0]?.loc
   const file = loc?.file ?? error.id
@@ -38,7 +41,9 @@ function stackPlace(error: unknown, project: Project, depth = 0): Place | undefi
   const inner = stackPlace(error.cause, project, depth + 1)
   if (inner) return inner
   for (const frame of error.stack?.split('\n') ?? []) {
-    const [, file, line, column] = /^\s+at (?:.*? \(|async )?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? []
+    const [, path, line, column] = /^\s+at (?:.*? \(|async )?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? []
+    // The runner percent-encodes the spaces in a path.
+    const file = path && (existsSync(path) ? path : decodePath(path))
     if (file && project.nameOf(file).startsWith('src/')) {
       return { file, line: Number(line), column: Number(column) }
     }
@@ -79,7 +84,8 @@ function excerptOf({ file, line }: Place): string {
 }
 
 export function faultOf(error: unknown, project: Project): Fault {
-  const text = stripVTControlCharacters(messageOf(error))
+  // The runner rewrites each imported name, and the engine's messages quote the result.
+  const text = stripVTControlCharacters(messageOf(error)).replace(runnerName, '$1$2')
   const compiled = error instanceof Error ? compilePlace(error) : undefined
   const place = compiled ?? importPlace(text) ?? stackPlace(error, project)
   return {

@@ -19,6 +19,8 @@ export class ServerCode {
   }
 
   static async open(project: Project): Promise<ServerCode> {
+    // Deep enough that a library's error still reaches the app's own line.
+    Error.stackTraceLimit = 30
     // The app and this command must share one copy of the framework, even where it is linked.
     const resolve = { external: frameworkPackages, ...(isFromSource && { builtins: sourceBuiltins }) }
     const config = await resolveConfig(

@@ -49,6 +49,6 @@ export const ${routes} = router()
     '/:id',
     { user: currentUser, db: Db, params: ${item}Id },
     async ({ user, db, params }) => ((await delete${one.pascal}(db, user.id, params.id)) ? reply.noContent() : noSuch${one.pascal}()),
-    { summary: 'Delete ${one.withArticle}' },
+    { summary: 'Delete ${one.withArticle}', responses: { 204: z.void() } },
   )
 `

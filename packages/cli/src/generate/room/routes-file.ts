@@ -7,7 +7,7 @@ export const routesFile = (
 import { caller, currentUser } from '../accounts/guards.ts'
 import { tagsOf } from '../accounts/tags.ts'
 import { ${pascal}Rooms } from './rooms.ts'
-import { HistoryFilter, NewMessage, RoomParams } from './schema.ts'
+import { History, HistoryFilter, NewMessage, RoomParams } from './schema.ts'
 
 const rate = { messages: 100, per: 10_000 }
 
@@ -17,7 +17,7 @@ export const ${routes} = router()
     '/rooms/:room/messages',
     { user: currentUser, rooms: ${pascal}Rooms, params: params(RoomParams), filter: query(HistoryFilter) },
     ({ rooms, params, filter }) => rooms.history(params.room, filter),
-    { summary: "Read a room's latest messages, or those before a point" },
+    { summary: "Read a room's latest messages, or those before a point", responses: { 200: History } },
   )
   .websocket(
     '/rooms/:room/socket',

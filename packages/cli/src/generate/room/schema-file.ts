@@ -22,6 +22,12 @@ export const NewMessage = z.object({
 /** What is stored, and what members receive. */
 export const Message = z.object({ user: Member, text: z.string(), sentAt: z.date() }).meta({ id: '${pascal}RoomMessage' })
 
+export const History = z.object({
+  items: z.array(z.object({ seq: z.int(), id: z.string(), data: Message })).describe('Oldest first'),
+  nextBefore: z.int().nullable(),
+  seq: z.int().describe('Join with this as \`after\`, to get every later message'),
+})
+
 export const HistoryFilter = z.object({
   before: z.int().min(1).optional().describe('The nextBefore of the page after this one'),
   limit: z.int().min(1).max(200).default(50),

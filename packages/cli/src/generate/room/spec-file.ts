@@ -4,7 +4,8 @@ export const specFile = ({ kebab }: Words): string => `import { randomUUID } fro
 import { expectAccessible } from './support/accessibility.ts'
 import { expect, test } from './support/fixtures.ts'
 
-test('a message reaches another person at once, and is there after a reload', async ({ page, otherPage }) => {
+test('a message reaches another person at once, and is there after a reload', async ({ page, anotherUser }) => {
+  const otherPage = await anotherUser('Second')
   const address = \`/${kebab}?room=\${randomUUID()}\`
   const messages = otherPage.getByRole('list', { name: 'Messages' }).getByRole('listitem')
   await page.goto(address)
