@@ -1,6 +1,7 @@
 import type { RunnableJob } from '@firesteel/db'
 import { expireSignIns } from './features/accounts/jobs.ts'
+import { deleteStoredFiles, sweepFiles } from './features/files/jobs.ts'
 import type { Services } from './services.ts'
 
 /** Background work. Every instance of the app takes a share of it. */
-export const jobs: RunnableJob<Services>[] = [expireSignIns]
+export const jobs: RunnableJob<Services>[] = [expireSignIns, deleteStoredFiles, sweepFiles]

@@ -1,9 +1,10 @@
 import type { Kysely } from 'kysely'
 import type { AccountTables } from '../features/accounts/migration.ts'
 import type { ChatTables } from '../features/chat/migration.ts'
+import type { FileTables } from '../features/files/migration.ts'
 import type { TaskTables } from '../features/tasks/migration.ts'
 
-export interface Tables extends AccountTables, TaskTables, ChatTables {}
+export interface Tables extends AccountTables, TaskTables, FileTables, ChatTables {}
 
 /** The database, or a transaction on it. */
 export type Database = Kysely<Tables>

@@ -1,8 +1,9 @@
 import type { Seed } from '@firesteel/db'
 import { seedAccounts } from '../features/accounts/seed.ts'
 import { seedChat } from '../features/chat/seed.ts'
+import { seedFiles } from '../features/files/seed.ts'
 import { seedTasks } from '../features/tasks/seed.ts'
 import type { Tables } from './schema.ts'
 
 /** Sample data for development: `npx firesteel db seed`. */
-export const seeds: Seed<Tables>[] = [seedAccounts, seedTasks, seedChat]
+export const seeds: Seed<Tables>[] = [seedAccounts, seedTasks, seedFiles, seedChat]

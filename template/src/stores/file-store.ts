@@ -9,7 +9,12 @@ interface S3Package {
 
 /** A bucket with `S3_BUCKET`, and otherwise a folder in `DATA_DIR`. */
 export async function openFileStore(config: Config): Promise<FileStore> {
-  if (!config.S3_BUCKET) return diskStore(join(config.DATA_DIR, 'files'))
+  if (!config.S3_BUCKET) {
+    const store = diskStore(join(config.DATA_DIR, 'files'))
+    // If the last run crashed, this frees the room that its unfinished uploads took.
+    await store.sweep()
+    return store
+  }
   const { s3Store } = await importOptional<S3Package>('@firesteel/s3', 'S3_BUCKET')
   return s3Store({
     bucket: config.S3_BUCKET,

@@ -1,0 +1,84 @@
+import { type Page, paginate } from '@firesteel/db'
+import { isSafeInline, type ServedFile } from 'firesteel'
+import type { Database } from '../../db/schema.ts'
+import type { FileFilter, FileInfo } from './schema.ts'
+
+/** A file that is in the store, and needs its row. */
+export type NewFile = ServedFile & { description: string }
+
+const columns = ['id', 'name', 'size', 'type', 'sha256', 'description', 'createdAt'] as const
+
+const toInfo = (row: Omit<FileInfo, 'inline'>): FileInfo => ({ ...row, inline: isSafeInline(row.type) })
+
+/** Every read for a user starts here, so nobody sees another account's files. */
+const ownedBy = (db: Database, userId: number) => db.selectFrom('files').where('userId', '=', userId)
+
+export async function listFiles(db: Database, userId: number, filter: FileFilter): Promise<Page<FileInfo>> {
+  const page = await paginate(ownedBy(db, userId).select(columns), {
+    by: ['id'],
+    direction: 'desc',
+    ...filter,
+  })
+  return { ...page, items: page.items.map(toInfo) }
+}
+
+export function findFile(db: Database, userId: number, id: number): Promise<ServedFile | undefined> {
+  return ownedBy(db, userId)
+    .select(['key', 'name', 'size', 'type', 'sha256'])
+    .where('id', '=', id)
+    .executeTakeFirst()
+}
+
+export async function keysOf(db: Database, userId: number): Promise<string[]> {
+  const rows = await ownedBy(db, userId).select('key').execute()
+  return rows.map(({ key }) => key)
+}
+
+/** Those of the keys that no row names. */
+export async function unknownKeys(db: Database, keys: string[]): Promise<string[]> {
+  if (keys.length === 0) return []
+  const rows = await db.selectFrom('files').select('key').where('key', 'in', keys).execute()
+  const known = new Set(rows.map(({ key }) => key))
+  return keys.filter((key) => !known.has(key))
+}
+
+export async function bytesUsed(db: Database, userId: number): Promise<number> {
+  const usage = await db
+    .selectFrom('fileUsage')
+    .select('bytes')
+    .where('userId', '=', userId)
+    .executeTakeFirst()
+  return usage?.bytes ?? 0
+}
+
+async function countBytes(trx: Database, userId: number, bytes: number): Promise<void> {
+  await trx
+    .insertInto('fileUsage')
+    .values({ userId, bytes })
+    .onConflict((conflict) =>
+      conflict.column('userId').doUpdateSet((eb) => ({ bytes: eb('fileUsage.bytes', '+', bytes) })),
+    )
+    .execute()
+}
+
+export async function addFile(trx: Database, userId: number, file: NewFile): Promise<FileInfo> {
+  const row = await trx
+    .insertInto('files')
+    .values({ ...file, userId })
+    .returning(columns)
+    .executeTakeFirstOrThrow()
+  await countBytes(trx, userId, file.size)
+  return toInfo(row)
+}
+
+/** Deletes the row, and gives the key of the bytes that are still to be deleted. */
+export async function deleteFile(trx: Database, userId: number, id: number): Promise<string | undefined> {
+  const row = await trx
+    .deleteFrom('files')
+    .where('userId', '=', userId)
+    .where('id', '=', id)
+    .returning(['key', 'size'])
+    .executeTakeFirst()
+  if (row) await countBytes(trx, userId, -row.size)
+  return row?.key
+}
