@@ -3,9 +3,11 @@ import {
   bytes,
   defineErrors,
   errors,
+  file,
   form,
   header,
   json,
+  multipart,
   optional,
   params,
   query,
@@ -33,6 +35,8 @@ const NewItem = z.object({
   soldAt: z.date().optional(),
   serial: z.bigint().optional(),
 })
+
+const Photos = z.object({ caption: z.string(), photos: z.array(file()) })
 
 const byId = params(z.object({ id: z.int() }))
 
@@ -72,6 +76,10 @@ export const shop = router()
     ({ login }) => login,
   )
   .post('/bytes', { body: bytes() }, ({ body }) => ({ size: body.length }), { limits: { body: 64 << 20 } })
+  .post('/photos', { upload: multipart(Photos) }, ({ upload }) => ({
+    caption: upload.caption,
+    photos: upload.photos.map(({ name, size }) => ({ name, size })),
+  }))
   .method('PURGE')('/cache', () => 'purged')
 
 export type Shop = typeof shop

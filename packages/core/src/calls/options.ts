@@ -1,3 +1,4 @@
+import type * as headers from '@firesteel/headers'
 import type { TypedHeader } from '@firesteel/headers'
 import type { CallerOptions, HeaderSource } from '@firesteel/headers/internal'
 import type { ParamNames } from '../routing/path-pattern.ts'
@@ -11,9 +12,19 @@ export interface Progress {
 /** Reads a successful reply's body this way, whatever its content type. */
 export type Reading = 'text' | 'blob' | 'stream'
 
+type Exported = (typeof headers)[keyof typeof headers]
+
+/** The standard headers by name, so that `[Type, value]` is checked even where no route asks for the header. */
+type StandardLines = {
+  [Type in Extract<Exported, TypedHeader<unknown>> as Type['name']]?:
+    | string
+    | readonly [Type, headers.HeaderValue<Type>]
+    | undefined
+}
+
 /** What any call may carry. */
 export interface CommonOptions extends Pick<CallerOptions, 'timeout' | 'init'> {
-  headers?: HeaderSource | undefined
+  headers?: Lines | (Exclude<HeaderSource, Lines> & StandardLines) | undefined
   /** A body that is sent as it is. */
   body?: string | Uint8Array | Blob | undefined
   signal?: AbortSignal | undefined

@@ -1,5 +1,5 @@
 import type { MediaType } from '@firesteel/headers'
-import type { Needs, ValuesOf } from '../extractors/extractor.ts'
+import type { Extractor, Needs, ValuesOf } from '../extractors/extractor.ts'
 import type { Middleware } from '../pipeline/middleware.ts'
 import type { JsonOf } from '../replies/reply-types.ts'
 import type { HttpRequest } from '../request/http-request.ts'
@@ -57,6 +57,21 @@ export type OptionsFor<Result, R extends Responses> = RouteOptions<R> &
         ? unknown
         : { responses: `The handler's ${Misfits<Result, R>} reply does not fit the schema declared for it` }
   >
+
+/** Needs with a sentence in the place of each one that is not an extractor. */
+export type CheckedNeeds<N> = N extends Extractor | ((...values: never) => unknown)
+  ? 'Needs are an object of extractors, such as { task: json(NewTask) }'
+  : Needs extends N
+    ? Needs
+    : {
+        [Key in keyof N]: N[Key] extends Extractor
+          ? N[Key]
+          : N[Key] extends Schema
+            ? 'A schema is not an extractor. Wrap it in json(), query() or the like'
+            : N[Key] extends (...values: never) => unknown
+              ? 'A function is not an extractor. Call it, or wrap it in extractor()'
+              : Extractor
+      }
 
 /** One route, as a type. A router's type is a flat union of these, which the client looks up by method and path. */
 export interface Route<

@@ -6,6 +6,7 @@ import type { HttpRequest } from '../request/http-request.ts'
 import { type ParamNames, parsePattern, type Segment } from './path-pattern.ts'
 import {
   ANY,
+  type CheckedNeeds,
   type Handler,
   type OptionsFor,
   type Prefixed,
@@ -17,6 +18,7 @@ import {
 } from './route.ts'
 
 type None = Record<never, never>
+type AnyFunction = (...values: never) => unknown
 
 /** Adds a route: `(path, handler, options?)` or `(path, needs, handler, options?)`. */
 export interface AddRoute<Method extends string, Routes, Inherited extends string> {
@@ -31,6 +33,15 @@ export interface AddRoute<Method extends string, Routes, Inherited extends strin
     handler: Handler<N, ParamNames<Path> | Inherited, Result>,
     options?: OptionsFor<Result, R>,
   ): Router<Routes | Route<Method, Path, N, Result, R>, Inherited>
+  /** Both forms in one. TypeScript 7 explains a refused call by the last overload alone, which must suit either. */
+  <Path extends string, Result, R extends Responses = None, Second = () => void>(
+    path: Path,
+    second: Handler<None, ParamNames<Path> | Inherited, Result> | (Second & NoInfer<CheckedNeeds<Second>>),
+    third: Second extends AnyFunction
+      ? OptionsFor<Result, R>
+      : Handler<Extract<Second, Needs>, ParamNames<Path> | Inherited, Result>,
+    options?: Second extends AnyFunction ? never : OptionsFor<Result, R>,
+  ): Router<Routes | Route<Method, Path, Second extends AnyFunction ? None : Second, Result, R>, Inherited>
 }
 
 /** Any router, whatever its routes. */
