@@ -7,6 +7,7 @@ const language = `abstract any arguments as async await bigint boolean break cas
 
 /** What the templates import or declare under a fixed name. */
 const templates = `api caller changes columns currentUser cursor db dialog each editing errors expect fields filter first form json lazy limit list items key name ref saved services stopEditing children
+  onDeleted onEdit setEditing startTestApp
   ownedBy page paginate params query reply result room router row sample second signUp signal test user userId values z
   CheckboxField DataOf Database DateField DateTimeField Day Db DeleteButton Dialog Eraser Form FormValues Generated App
   Migration NumberField Page PageProps PageRequest PagedList TextArea TextField Time`

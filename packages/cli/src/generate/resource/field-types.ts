@@ -91,7 +91,8 @@ export const fieldTypes = {
     column: 'timestamptz',
     typeScript: 'Date',
     stored: 'z.date()',
-    accepted: "z.date('must be a date and time such as 2030-01-31T09:30:00Z')",
+    accepted:
+      "z.iso.datetime({ offset: true, error: 'must be a date and time such as 2030-01-31T09:30:00Z' }).transform((text) => new Date(text))",
     control: 'DateTimeField',
     readers: ['dateTime', 'optionalDateTime'],
     samples: ['2030-01-31T09:30:00.000Z', '2031-06-15T18:45:00.000Z'],

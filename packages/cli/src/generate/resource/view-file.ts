@@ -1,3 +1,4 @@
+import { identifier } from '../identifiers.ts'
 import type { Resource } from './resource.ts'
 
 export const viewFile = ({
@@ -17,7 +18,7 @@ import { ${Type}Row } from './${one.kebab}-row.tsx'
 
 const load${many.pascal} = ({ cursor, signal }: PageRequest) => api.get('${path}', { query: { cursor }, signal })
 
-export default function ${many.pascal}View() {
+export default function ${identifier(`${many.pascal}View`, 'Page')}() {
   const [editing, setEditing] = useState<${Type}>()
   const list = usePagedList(load${many.pascal})
   const stopEditing = () => setEditing(undefined)
