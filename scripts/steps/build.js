@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
+import { buildGenerator } from './build-generator.js'
 import { buildLibraries } from './build-libraries.js'
 import { install } from './install.js'
 import { withLock } from './lock.js'
@@ -11,5 +12,8 @@ import { root } from './workspace.js'
  */
 export async function build(options = {}) {
   if (!existsSync(join(root, 'node_modules', 'typescript'))) install()
-  await withLock('build', () => buildLibraries(options))
+  await withLock('build', async () => {
+    await buildLibraries(options)
+    await buildGenerator()
+  })
 }

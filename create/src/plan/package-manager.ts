@@ -1,0 +1,70 @@
+import type { PackageManager } from '../ask/answers.ts'
+import { lockFiles } from '../existing-app.ts'
+import { nativeModules } from './manifest.ts'
+
+interface Dialect {
+  /** Installs exactly what the lock file says. */
+  ci: string
+  /** Removes the development dependencies. */
+  prune: string
+  exec: string
+  /** Its own settings, by file name. */
+  files: Record<string, string>
+  /** Puts the command itself on a machine that has only Node.js and npm. */
+  setup?: string
+}
+
+const dialects: Record<PackageManager, Dialect> = {
+  npm: {
+    ci: 'npm ci',
+    prune: 'npm prune --omit=dev',
+    exec: 'npx',
+    files: {
+      '.npmrc':
+        "# Keeps the registry's address out of the lock file, so that it works with any mirror.\nomit-lockfile-registry-resolved=true\n",
+    },
+  },
+  pnpm: {
+    ci: 'pnpm install --frozen-lockfile',
+    prune: 'pnpm prune --prod',
+    exec: 'pnpm exec',
+    files: {
+      'pnpm-workspace.yaml': `# The dependencies whose install scripts may run.\nallowBuilds:\n${nativeModules.map((name) => `  ${name}: true\n`).join('')}`,
+    },
+    setup: 'npm install --global pnpm',
+  },
+  yarn: {
+    ci: 'yarn install --frozen-lockfile',
+    prune: 'yarn install --frozen-lockfile --production',
+    exec: 'yarn run',
+    files: { '.yarnrc.yml': 'nodeLinker: node-modules\n' },
+  },
+  bun: {
+    ci: 'bun install --frozen-lockfile',
+    prune: 'rm -rf node_modules && bun install --frozen-lockfile --production',
+    exec: 'bun run',
+    files: {},
+    setup: 'npm install --global bun',
+  },
+}
+
+export const settingsFiles = (manager: PackageManager): Record<string, string> => dialects[manager].files
+
+/** Rewrites the npm commands in a README, a Dockerfile or a workflow for another package manager. */
+export function translateCommands(text: string, manager: PackageManager): string {
+  if (manager === 'npm') return text
+  const { ci, prune, exec, files, setup } = dialects[manager]
+  const ownFiles = Object.keys(files).map((name) => ` ${name}`)
+  const translated = text
+    .replace(/\bnpm (?:run ([\w:-]+)|(test|start)\b)(?: --(?= ))?/g, `${manager} run $1$2`)
+    .replace(/\bnpm (?:install|i) (?=[\w@.-])/g, `${manager} add `)
+    .replace(/\bnpm install\b/g, `${manager} install`)
+    .replace(/\bnpm prune --omit=dev\b/g, prune)
+    .replace(/\bnpx /g, `${exec} `)
+    .replaceAll('package-lock.json', lockFiles[manager])
+    .replace(/^(COPY .*?) \.npmrc/gm, `$1${ownFiles.join('')}`)
+    // setup-node's cache needs the package manager to be there before Node.js is.
+    .replace(/^ *cache: npm\n/gm, manager === 'yarn' ? (line) => line.replace('npm', 'yarn') : () => '')
+  const prepared = setup ? translated.replace(/^(RUN | *- run: )npm ci\b/gm, `$1${setup}\n$&`) : translated
+  return prepared.replace(/\bnpm ci\b/g, ci)
+}

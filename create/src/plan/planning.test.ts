@@ -1,0 +1,81 @@
+import { expect, test } from 'vitest'
+import { defaultAnswers } from '../ask/answers.ts'
+import { appName } from './app-name.ts'
+import { translateCommands } from './package-manager.ts'
+import { planApp } from './plan-app.ts'
+
+const tarball = (name, file, peers = []) => ({ name, file, peers, version: '1.0.0', bytes: new Uint8Array() })
+const dependencies = { firesteel: '1.0.0', zod: '4', marked: '1', 'better-sqlite3': '^12', kysely: '^0.28' }
+const kit = {
+  version: '1.0.0',
+  text: new Map([
+    ['package.json', JSON.stringify({ dependencies })],
+    ['.env.example', 'SECRET_KEY=\n# DATABASE_URL=postgres://app\n'],
+    ['Dockerfile', 'FROM node:22-slim\n'],
+    ['src/features/chat/routes.ts', `import 'marked'\nimport 'zod'\nimport('@firesteel/redis')\n`],
+  ]),
+  binary: new Map([['src/features/chat/bell.png', new Uint8Array()]]),
+  tarballs: [
+    tarball('firesteel', 'firesteel-1.0.0.tgz', ['zod']),
+    tarball('@firesteel/redis', 'firesteel-redis-1.0.0.tgz'),
+  ],
+}
+const plan = (answers = {}, node = 20) => planApp(kit, { ...defaultAnswers({}), ...answers }, node)
+const manifest = (...args) => JSON.parse(plan(...args).get('package.json'))
+
+test("a feature left out takes along the packages only it used, but not Firesteel's peers", () => {
+  const belongings = (features) => [...plan({ features }).keys()].filter((path) => /chat|redis/.test(path))
+  expect([belongings(['chat']).length, belongings([]).length]).toEqual([3, 0])
+  expect(manifest().dependencies).toEqual({ ...dependencies, firesteel: 'file:vendor/firesteel-1.0.0.tgz' })
+  expect(Object.keys(manifest({ features: [] }).dependencies)).toEqual([
+    'better-sqlite3',
+    'firesteel',
+    'kysely',
+    'zod',
+  ])
+})
+
+test.each([
+  [20, '^12', '^0.28'],
+  [22, '^13', '^0.29'],
+  [24, '^13', '^0.29'],
+])(
+  'Node.js %i gets better-sqlite3 %s and kysely %s, and an image of its own version',
+  (node, sqlite, kysely) => {
+    expect(manifest({}, node).dependencies['better-sqlite3']).toContain(sqlite)
+    expect(manifest({}, node).dependencies.kysely).toContain(kysely)
+    expect(plan({}, node).get('Dockerfile')).toBe(`FROM node:${node}-slim\n`)
+  },
+)
+
+test('PostgreSQL brings its driver and its setting', () => {
+  expect(manifest({ database: 'postgres' }).dependencies).toHaveProperty('pg')
+  expect(plan({ database: 'postgres' }).get('.env')).toMatch(/^DATABASE_URL=postgres:/m)
+  expect(plan().get('.env')).not.toMatch(/^DATABASE_URL/m)
+})
+
+test("each package manager's allow-list covers the native module", () => {
+  expect(manifest().allowScripts).toEqual({ 'better-sqlite3': true })
+  expect(plan({ packageManager: 'pnpm' }).get('pnpm-workspace.yaml')).toContain('better-sqlite3: true')
+  expect(manifest({ packageManager: 'bun' }).trustedDependencies).toEqual(['better-sqlite3'])
+})
+
+test.each([
+  ['bun', '`npm test`', '`bun run test`'],
+  ['pnpm', 'npm run test:e2e -- --headed', 'pnpm run test:e2e --headed'],
+  ['yarn', 'npm install pg && npm install', 'yarn add pg && yarn install'],
+  [
+    'pnpm',
+    'COPY package-lock.json .npmrc ./\nRUN npm ci',
+    'COPY pnpm-lock.yaml pnpm-workspace.yaml ./\nRUN npm install --global pnpm\nRUN pnpm install --frozen-lockfile',
+  ],
+])('for %s, %j becomes %j', (manager, before, after) => {
+  expect(translateCommands(before, manager)).toBe(after)
+})
+
+test.each([
+  ['a/My App!', 'my-app'],
+  ['_café', 'cafe'],
+  ['商店', 'firesteel-app'],
+  ['firesteel', 'firesteel-app'],
+])('the folder %s names the package %s', (folder, name) => expect(appName(folder)).toBe(name))

@@ -1,0 +1,5 @@
+/** A reason to stop that is the user's to mend, so it is shown without a stack. */
+export class Refusal extends Error {}
+
+/** The user pressed Ctrl-C, or the process was told to end. */
+export class Cancelled extends Error {}
