@@ -1,9 +1,9 @@
 import { randomBytes } from 'node:crypto'
-import { existsSync, readFileSync, statSync } from 'node:fs'
+import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { bytes, diskStore, file, multipart, router, state } from 'firesteel'
-import { describe, expect, test } from 'vitest'
+import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { z } from 'zod'
 import { post, postJson, start } from '../../test/serve.ts'
 import { byHand, END, filesIn, PNG, partHead, scratchFolder, sha256, upload } from '../../test/uploads.ts'
@@ -191,6 +191,18 @@ describe('keeping', () => {
     expect(await server.send('four')).toEqual([0, 'four', 'four', 'four'])
     expect(await server.send('five!')).toEqual([1, 'five!', 'five!', 'five!'])
     await expect.poll(() => filesIn(server.directory)).toEqual([])
+  })
+
+  test("by default spills to a private folder in the system's temporary one", async () => {
+    const temporary = scratchFolder()
+    for (const name of ['TMPDIR', 'TEMP']) vi.stubEnv(name, temporary)
+    onTestFinished(() => void vi.unstubAllEnvs())
+    const form = multipart(z.object({ a: file() }))
+    const server = await start(router().post('/', { form }, () => filesIn(temporary)))
+    expect(await server.json('/', upload(['a', new File([large], 'a')]))).toHaveLength(1)
+    await expect.poll(() => filesIn(temporary)).toEqual([])
+    const { mode } = statSync(join(temporary, readdirSync(temporary)[0]))
+    if (process.platform !== 'win32') expect(mode & 0o777).toBe(0o700)
   })
 
   test('stores no file that the schema has no place for', async () => {

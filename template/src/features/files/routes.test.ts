@@ -29,7 +29,7 @@ test('files are uploaded, listed, read and deleted', async () => {
   ]
   const created = await owner.post('/api/files', { multipart: { files, description: ' Three ' } })
   expect(created.status).toBe(201)
-  expect(created.data?.items).toMatchObject([
+  expect(created.ok && created.data.items).toMatchObject([
     { id: 1, name: 'メモ "1".txt', size: 10, type: 'text/plain', description: 'Three' },
     { id: 2, name: 'large.bin', sha256: createHash('sha256').update(large).digest('hex') },
     { id: 3, name: '.empty', size: 0 },
