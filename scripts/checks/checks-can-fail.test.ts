@@ -1,0 +1,73 @@
+import { spawnSync } from 'node:child_process'
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { dirname, join } from 'node:path'
+import { expect, onTestFinished, test } from 'vitest'
+import { root } from '../steps/workspace.js'
+import { listApi } from './api-listing.js'
+import { checkExamples } from './examples.js'
+import { brokenLinks } from './links.js'
+import { readPages } from './markdown.js'
+
+function project(files) {
+  const top = mkdtempSync(join(tmpdir(), 'firesteel-checks-'))
+  onTestFinished(() => rmSync(top, { recursive: true }))
+  for (const [path, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(top, path)), { recursive: true })
+    writeFileSync(join(top, path), text)
+  }
+  return top
+}
+
+test('a link to a missing file or heading is found, and one in code is not a link', () => {
+  const top = project({
+    'README.md':
+      '[a](docs/a.md#use-it-now-1) [b](docs/b.md)\n`[c](c.md)` [d](https://example.com)\n![e](docs/a.md#gone)',
+    'docs/a.md': '# Use `it`, now\n## Use it now\n```sh\n# gone\n```\n[up](../README.md) [here](#use-it-now)',
+  })
+  expect(brokenLinks(top, readPages(top))).toEqual([
+    'README.md:1: docs/b.md: no such file',
+    'README.md:3: docs/a.md#gone: no such heading',
+  ])
+})
+
+test("each example is checked alone, and a fault is given with its page's line", () => {
+  const blocks = [
+    'ts\nconst n = 1',
+    'ts\nconsole.log(n)',
+    'ts fragment\n.get(',
+    'ts\n// src/a.ts\nexport const a = 1',
+    `tsx\nimport { a } from './a.ts'\nexport const p = <p>{a}</p>`,
+  ]
+  const top = project({ 'a.md': blocks.map((block) => `\`\`\`${block}\n\`\`\`\n`).join('') })
+  expect(checkExamples(readPages(top))).toEqual({
+    count: 4,
+    faults: ["a.md:5: error TS2304: Cannot find name 'n'."],
+  })
+})
+
+test('the listing follows each export to its signature, and leaves out comments and what is not exported', () => {
+  const top = project({
+    'package.json': JSON.stringify({ name: 'p', exports: { '.': { types: './index.d.ts' } } }),
+    'index.d.ts': `export { type B, a } from './a.ts';`,
+    'a.d.ts':
+      'export declare function a(n: 1): void;\nexport declare function a(n: 2): void;\nexport interface B {\n  /** Doc. */\n  n: 1;\n}\nexport type C = 1;',
+  })
+  expect(listApi(top).split('==== p ====\n\n')[1]).toBe(
+    'interface B {\n  n: 1;\n}\n\nfunction a(n: 1): void;\nfunction a(n: 2): void;\n',
+  )
+})
+
+test.each([
+  ['test', 0],
+  ['test.skip', 1],
+])("with CI's reporter, a run with a %s exits with %i", (call, code) => {
+  const cwd = project({ 'a.test.js': `test('first', () => {})\n${call}('second', () => {})` })
+  const args = ['run', '--globals', '--reporter', join(root, 'scripts/checks/no-skips.js')]
+  const { status, stderr } = spawnSync(
+    process.execPath,
+    [join(root, 'node_modules/vitest/vitest.mjs'), ...args],
+    { cwd, encoding: 'utf8' },
+  )
+  expect([status, stderr.includes('a.test.js > second')]).toEqual([code, code === 1])
+})

@@ -1,0 +1,15 @@
+import { defineConfig } from 'vitest/config'
+import unit from './vitest.config.ts'
+
+export default defineConfig({
+  ...unit,
+  test: {
+    ...unit.test,
+    include: ['packages/*/{src,test}/**/*.slow.ts', 'e2e/**/*.slow.ts'],
+    globalSetup: ['e2e/support/run-folder.ts'],
+    // Each of these files keeps the machine busy by itself.
+    fileParallelism: false,
+    testTimeout: 600_000,
+    hookTimeout: 600_000,
+  },
+})
