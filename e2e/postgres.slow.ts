@@ -1,0 +1,37 @@
+import { join } from 'node:path'
+import { expect, onTestFinished, test } from 'vitest'
+import { hasPostgres, startPostgres } from '../packages/db/test/postgres-server.ts'
+import { App } from './support/apps.ts'
+import { scratch } from './support/folders.ts'
+import { generate, installSettings } from './support/release.ts'
+import { visit } from './support/visitor.ts'
+
+test.runIf(hasPostgres("the app's tests on PostgreSQL"))(
+  'an app made with --database postgres passes its tests there, and runs there without SQLite',
+  async () => {
+    const postgres = await startPostgres()
+    onTestFinished(() => postgres.stop())
+    const cwd = scratch()
+    const made = await generate(['app', '--database', 'postgres', '--no-git'], {
+      cwd,
+      env: await installSettings(),
+    })
+    expect(made).toMatchObject({ code: 0 })
+    const app = new App(join(cwd, 'app'))
+    app.edit('.env', (text) => text.replace(/^DATABASE_URL=postgres.*/m, `DATABASE_URL=${postgres.url}`))
+
+    await app.run('check')
+    expect(await app.unitTests([], { TEST_DATABASE_URL: postgres.url })).toBeGreaterThan(20)
+    expect(
+      await app.browserTests([], { E2E_DATABASE_URL: postgres.url, E2E_TARGET: 'production' }),
+    ).toBeGreaterThan(4)
+
+    await app.run('build')
+    await app.exec('npm', ['prune', '--omit=dev', '--omit=optional', '--no-audit'])
+    expect(() => app.read('node_modules/better-sqlite3/package.json')).toThrow('ENOENT')
+    const server = await app.serve('start')
+    const call = await visit(server.url, 'register')
+    expect((await call('/api/tasks', { title: 'Stored in PostgreSQL' })).status).toBe(201)
+    expect(server.output).toContain('data in postgres')
+  },
+)

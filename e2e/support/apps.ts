@@ -1,0 +1,103 @@
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { linkTree, once, scratch } from './folders.ts'
+import { attempt, type Options, type Result, type Running, run, startServer } from './processes.ts'
+import { generatorBin, installSettings } from './release.ts'
+
+type Env = Options['env']
+
+/** A generated app, and what a user does in its folder. */
+export class App {
+  readonly folder: string
+  readonly #manager: string
+  readonly #env: Env
+
+  constructor(folder: string, manager = 'npm', env: Env = {}) {
+    this.folder = folder
+    this.#manager = manager
+    this.#env = env
+  }
+
+  read(path: string): string {
+    return readFileSync(join(this.folder, path), 'utf8')
+  }
+
+  edit(path: string, change: (text: string) => string): void {
+    const edited = change(this.read(path))
+    if (edited === this.read(path)) throw new Error(`The edit changes nothing in ${path}.`)
+    writeFileSync(join(this.folder, path), edited)
+  }
+
+  /** Runs any command in the app's folder. It must succeed. */
+  exec(command: string, args: string[], env?: Env): Promise<string> {
+    return run(command, args, this.#options(env))
+  }
+
+  /** Runs one of the app's scripts. It must succeed. */
+  run(script: string, args: string[] = [], env?: Env): Promise<string> {
+    return this.exec(this.#manager, ['run', script, ...(this.#manager === 'npm' ? ['--'] : []), ...args], env)
+  }
+
+  /** Runs a script that may fail. */
+  attempt(script: string): Promise<Result> {
+    return attempt(this.#manager, ['run', script], this.#options())
+  }
+
+  /** Runs the app's own `firesteel` command. */
+  firesteel(...args: string[]): Promise<string> {
+    return this.exec(join(this.folder, 'node_modules/.bin/firesteel'), args)
+  }
+
+  /** Starts `dev` or `start` on a free port, until the test ends. */
+  serve(script: 'dev' | 'start', env?: Env): Promise<Running & { url: string }> {
+    return startServer(this.#manager, ['run', script], this.#options(env))
+  }
+
+  /** Runs the unit tests, of which none may fail or be skipped, and says how many passed. */
+  async unitTests(args: string[] = [], env?: Env): Promise<number> {
+    const report = join(scratch(), 'report.json')
+    const output = await this.run(
+      'test',
+      ['--reporter=default', '--reporter=json', `--outputFile=${report}`, ...args],
+      env,
+    )
+    const { numPassedTests, numTotalTests } = JSON.parse(readFileSync(report, 'utf8'))
+    if (numPassedTests !== numTotalTests) throw new Error(`Some of the app's tests were skipped:\n${output}`)
+    return numPassedTests
+  }
+
+  /** Runs the Playwright specs, of which none may fail, be skipped or need a retry, and says how many passed. */
+  async browserTests(args: string[] = [], env?: Env): Promise<number> {
+    const report = join(scratch(), 'report.json')
+    const output = await this.run('test:e2e', ['--reporter=list,json', ...args], {
+      ...env,
+      PLAYWRIGHT_JSON_OUTPUT_NAME: report,
+    })
+    const { expected, skipped, flaky } = JSON.parse(readFileSync(report, 'utf8')).stats
+    if (skipped + flaky > 0) throw new Error(`Some of the app's specs were skipped or retried:\n${output}`)
+    return expected
+  }
+
+  #options(env?: Env): Options {
+    return { cwd: this.folder, env: { ...this.#env, ...env } }
+  }
+}
+
+/** The app that the packed generator makes by default, installed for real once in a run. Do not change it. */
+export async function installedApp(): Promise<App> {
+  const folder = await once('installed', async (cwd) => {
+    await run(process.execPath, [await generatorBin(), 'my-app', '--yes'], {
+      cwd,
+      env: await installSettings(),
+    })
+  })
+  return new App(join(folder, 'my-app'))
+}
+
+/** A fresh app of one's own, made with these flags. Its packages are those of `installedApp`. */
+export async function scaffoldApp(...flags: string[]): Promise<App> {
+  const cwd = scratch()
+  await run(process.execPath, [await generatorBin(), 'my app', '--no-install', '--no-git', ...flags], { cwd })
+  linkTree(join((await installedApp()).folder, 'node_modules'), join(cwd, 'my app/node_modules'))
+  return new App(join(cwd, 'my app'))
+}

@@ -1,0 +1,53 @@
+import {
+  existsSync,
+  linkSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readlinkSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs'
+import { join, relative, sep } from 'node:path'
+import { fileURLToPath } from 'node:url'
+import { inject } from 'vitest'
+
+export const checkout = fileURLToPath(new URL('../..', import.meta.url))
+
+/** An empty folder outside the checkout, which goes when the run ends. */
+export const scratch = (): string => mkdtempSync(join(inject('runFolder'), 'test-'))
+
+/** A folder that is filled once in a run, by the first test to ask for it. Test files run one at a time. */
+export async function once(name: string, fill: (folder: string) => Promise<unknown>): Promise<string> {
+  const folder = join(inject('runFolder'), name)
+  if (existsSync(`${folder}.done`)) return folder
+  rmSync(folder, { recursive: true, force: true })
+  mkdirSync(folder)
+  await fill(folder)
+  writeFileSync(`${folder}.done`, '')
+  return folder
+}
+
+/** A project's own files, as sorted paths with forward slashes. */
+export function filesOf(folder: string): string[] {
+  const walk = (at: string): string[] =>
+    readdirSync(at, { withFileTypes: true })
+      .filter(({ name }) => name !== 'node_modules' && name !== '.git')
+      .flatMap((entry) => (entry.isDirectory() ? walk(join(at, entry.name)) : join(at, entry.name)))
+  return walk(folder)
+    .map((path) => relative(folder, path).split(sep).join('/'))
+    .sort()
+}
+
+/** Copies installed packages in a moment, as hard links, and leaves out the tools' caches. */
+export function linkTree(from: string, to: string): void {
+  mkdirSync(to)
+  for (const entry of readdirSync(from, { withFileTypes: true })) {
+    const [source, target] = [join(from, entry.name), join(to, entry.name)]
+    if (/^\.(vite|cache|firesteel)/.test(entry.name)) continue
+    if (entry.isDirectory()) linkTree(source, target)
+    else if (entry.isSymbolicLink()) symlinkSync(readlinkSync(source), target)
+    else linkSync(source, target)
+  }
+}
