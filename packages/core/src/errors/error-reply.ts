@@ -43,10 +43,17 @@ export function errorReply(error: HttpError, request: HttpRequest): Reply {
   return reply
 }
 
+/** A request that was given up meets that error again when its handler ends. */
+const loggedAborts = new WeakSet<HttpRequest>()
+
 /** Logs an error at or above the app's threshold: a 4xx as a warning, a 5xx as an error with its cause. */
 export function logError(error: HttpError, request: HttpRequest): void {
   const { status, code } = error
   if (status < request.settings.logErrorsFrom || (status < 500 && request.isLogged)) return
+  if (error === request.abandonedFor) {
+    if (loggedAborts.has(request)) return
+    loggedAborts.add(request)
+  }
   const fields = { method: request.method, path: request.path, status, code }
   if (status < 500) request.log.warn(fields, error.message)
   else

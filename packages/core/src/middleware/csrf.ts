@@ -2,6 +2,7 @@ import { Host, Origin, type OriginValue, SecFetchSite } from '@firesteel/headers
 import { errors } from '../errors/kinds.ts'
 import { before, type Middleware } from '../pipeline/middleware.ts'
 import type { HttpRequest } from '../request/http-request.ts'
+import { WEBSOCKET } from '../routing/route.ts'
 import { expectOrigin } from './option-checks.ts'
 import { PathSet } from './path-set.ts'
 
@@ -17,7 +18,8 @@ const defaultPorts: Record<string, number | undefined> = { http: 80, https: 443 
 /** A socket opens with a GET, yet carries the cookie and can then do anything. */
 function changesNothing(request: HttpRequest): boolean {
   const { method } = request
-  if (method === 'GET') return !request.upgrades.includes('websocket')
+  // A client that probes a socket's route, to learn why it was refused, must meet the same refusal.
+  if (method === 'GET') return request.route?.method !== WEBSOCKET && !request.upgrades.includes('websocket')
   return method === 'HEAD' || method === 'OPTIONS'
 }
 

@@ -26,6 +26,15 @@ function isBelow(pattern: readonly Segment[], segments: readonly string[], start
   })
 }
 
+function patternOf(path: string): Segment[] {
+  const pattern = parsePattern(path.replace(/\/\*{1,2}$/, '/*rest'))
+  // As plain text it would match nothing, and so protect nothing.
+  if (!pattern.some(({ text }) => text.includes('*'))) return pattern
+  throw new TypeError(
+    `In the path "${path}" a * must be a whole segment. A path already covers all below it.`,
+  )
+}
+
 function folded(text: string): string {
   return text.normalize().toLowerCase()
 }
@@ -36,7 +45,7 @@ export class PathSet {
   readonly #folded: readonly (readonly Segment[])[]
 
   constructor(paths: string | readonly string[] = []) {
-    this.#patterns = [paths].flat().map((path) => parsePattern(path.replace(/\/\*{1,2}$/, '/*rest')))
+    this.#patterns = [paths].flat().map(patternOf)
     this.#folded = this.#patterns.map((pattern) =>
       pattern.map(({ kind, text }) => ({ kind, text: folded(text) })),
     )
