@@ -4,7 +4,7 @@ import { WEBSOCKET } from '../routing/route.ts'
 import { type ApiDocument, type ApiInfo, about, asJson, assertInfo } from './api-info.ts'
 import { isEventStream, messagesOf, sourceOf } from './channels.ts'
 import type { JsonSchema } from './json-schema.ts'
-import { capitalised, Names, nameOfPath, templateOf } from './names.ts'
+import { capitalised, Names, nameOfPath, tagsOf, templateOf } from './names.ts'
 import { headerParameters, type Parameter, pathParameters, queryParameters } from './parameters.ts'
 import { SchemaCatalogue } from './schema-catalogue.ts'
 import { SecurityCatalogue } from './security.ts'
@@ -68,7 +68,7 @@ class Describer {
     const { summary, description } = route.options
     const id = this.#ids.claim(nameOfPath(route.path).replace(/^./, (first) => first.toLowerCase()))
     const isSocket = route.method === WEBSOCKET
-    const tags = route.options.tags?.map((name) => ({ name }))
+    const tags = tagsOf(route).map((name) => ({ name }))
     const send = messagesOf(route, 'output', schemas)
     const receive = messagesOf(route, 'input', schemas)
     const query = asObject([

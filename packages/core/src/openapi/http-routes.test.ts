@@ -5,14 +5,18 @@ import {
   bytes,
   errors,
   extractor,
+  file,
   form,
   header,
   json,
   jsonOrForm,
   launch,
+  multipart,
   optional,
   orForward,
   params,
+  parts,
+  preconditions,
   query,
   rawBody,
   reply,
@@ -66,6 +70,11 @@ describe('operations', () => {
       summary: 'One',
       description: 'More',
     })
+  })
+
+  test('with no tags are grouped by their path', async () => {
+    const { tags } = await documentOf(router().get('/api/v2/:org/tasks/done', ok).get('/', ok))
+    expect(tags).toEqual([{ name: 'tasks' }])
   })
 
   test('have distinct ids and legal paths in any script', async () => {
@@ -134,6 +143,12 @@ describe('parameters', () => {
     ])
   })
 
+  test('preconditions bring If-Match', async () => {
+    expect(await parametersOf({ check: preconditions() })).toMatchObject([
+      { name: 'if-match', required: false },
+    ])
+  })
+
   test('a union requires only what each branch does, and a record takes any key', async () => {
     const either = z.union([z.object({ a: z.int(), b: z.int() }), z.object({ a: z.int() })])
     expect(await parametersOf({ q: query(either) })).toMatchObject([
@@ -166,6 +181,25 @@ test('bodies are listed by media type', async () => {
   expect(body('/hook')).toEqual({ required: true, content: asJson(ref('Login')) })
   expect(body('/maybe').required).toBe(false)
   expect(Object.keys(body('/raw').content)).toEqual(['application/octet-stream'])
+})
+
+test('uploads list their files as binary fields', async () => {
+  const Photos = z.object({ caption: z.string().optional(), photos: z.array(file({ maxSize: 1000 })) })
+  const { paths } = await documentOf(
+    router()
+      .post('/', { upload: multipart(Photos) }, ok)
+      .put('/', { parts: parts() }, ok),
+  )
+  expect(paths['/'].post.requestBody.content['multipart/form-data'].schema).toMatchObject({
+    required: ['photos'],
+    properties: {
+      photos: { type: 'array', items: { type: 'string', format: 'binary', 'x-max-size': 1000 } },
+    },
+  })
+  expect(paths['/'].post.responses).toHaveProperty('413')
+  expect(paths['/'].put.requestBody.content).toEqual({
+    'multipart/form-data': { schema: { type: 'object' } },
+  })
 })
 
 describe('responses', () => {

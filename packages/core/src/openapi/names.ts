@@ -1,3 +1,5 @@
+import type { RouteInfo } from '../routing/compiled-route.ts'
+
 /** Hands out names that are legal as keys of `components`, each only once. */
 export class Names {
   readonly #taken = new Set<string>()
@@ -18,6 +20,17 @@ export const capitalised = (word: string): string => word.charAt(0).toUpperCase(
 export function nameOfPath(path: string): string {
   const words = path.replace(/\/[:*]/g, '/by/').match(/[A-Za-z\d]+/g) ?? ['root']
   return words.map(capitalised).join('')
+}
+
+/** A route's tags, or else the first word of its path that says something: `tasks` for `/api/v1/tasks/:id`. */
+export function tagsOf({ options, path }: RouteInfo): readonly string[] {
+  return (
+    options.tags ??
+    path
+      .split('/')
+      .filter((part) => !/^(api|v\d+|[:*].*|)$/.test(part))
+      .slice(0, 1)
+  )
 }
 
 /** `/a/:b/*c` as `/a/{b}/{c}`, with `names` in the place of the path's own. */

@@ -1,7 +1,7 @@
 import type { RouteInfo } from '../routing/compiled-route.ts'
 import { ANY, WEBSOCKET } from '../routing/route.ts'
 import { type ApiDocument, type ApiInfo, about, asJson, assertInfo } from './api-info.ts'
-import { Names, nameOfPath, templateOf } from './names.ts'
+import { Names, nameOfPath, tagsOf, templateOf } from './names.ts'
 import { eitherOf, headerParameters, pathParameters, queryParameters } from './parameters.ts'
 import { requestBodyOf } from './request-body.ts'
 import { responsesOf } from './responses.ts'
@@ -76,7 +76,7 @@ class Describer {
       operationId: this.#ids.claim(method.toLowerCase() + nameOfPath(path)),
       summary: options.summary,
       description: options.description,
-      tags: options.tags,
+      tags: tagsOf(routes[0]),
       security: ways.some((way) => way.length > 0)
         ? ways.map((way) => Object.fromEntries(way.map((name) => [name, []])))
         : undefined,
@@ -103,7 +103,7 @@ export function openApiDocument(routes: readonly RouteInfo[], info: ApiInfo): Op
     openapi: '3.1.0',
     info: { title, version, description },
     servers: servers?.map((url) => ({ url: url.replace(/\/$/, '') })),
-    tags: [...new Set(shown.flatMap(({ options }) => options.tags ?? []))].map((name) => ({ name })),
+    tags: [...new Set(shown.flatMap(tagsOf))].map((name) => ({ name })),
     paths: Object.fromEntries(paths),
     components: { schemas: describer.schemas.schemas, securitySchemes: describer.security.schemes },
   })

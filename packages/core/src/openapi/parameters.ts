@@ -1,5 +1,5 @@
 import type { RouteInfo } from '../routing/compiled-route.ts'
-import { demandsOn } from './demands.ts'
+import { demandsOf, demandsOn } from './demands.ts'
 import { anyOf, type JsonSchema } from './json-schema.ts'
 import type { SchemaCatalogue } from './schema-catalogue.ts'
 
@@ -87,10 +87,19 @@ export function queryParameters(route: RouteInfo, catalogue: SchemaCatalogue): P
   })
 }
 
+const ifMatch: Parameter = {
+  name: 'if-match',
+  in: 'header',
+  required: false,
+  description: 'The ETag that you last read. If it has changed since, the answer is 412',
+  schema: { type: 'string' },
+}
+
 export function headerParameters(route: RouteInfo): Parameter[] {
-  return demandsOn(route, 'header').flatMap(({ source: { name = '' }, isRequired }): Parameter[] =>
+  const named = demandsOn(route, 'header').flatMap(({ source: { name = '' }, isRequired }): Parameter[] =>
     describedElsewhere.has(name.toLowerCase())
       ? []
       : [{ name, in: 'header', required: isRequired, schema: { type: 'string' } }],
   )
+  return demandsOf(route).some(({ statuses }) => statuses.includes(412)) ? [...named, ifMatch] : named
 }

@@ -34,7 +34,7 @@ export function viewerPage(title: string, servers: readonly string[], request: H
 </head>
 <body>
 <rapi-doc spec-url="${base}/openapi.json" color-scheme="system" show-header="false" sort-endpoints-by="none"
-  show-method-in-nav-bar="as-colored-text" generate-missing-tags="true" show-components="true"
+  show-method-in-nav-bar="as-colored-text" show-components="true"
   allow-spec-url-load="false" allow-spec-file-load="false">
 <p slot="overview">As documents: <a href="${base}/openapi.json">OpenAPI</a> for these routes, and
 <a href="${base}/asyncapi.json">AsyncAPI</a> for sockets, rooms and event streams.</p>
