@@ -2,9 +2,9 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { fileURLToPath } from 'node:url'
 import { expect, onTestFinished, test } from 'vitest'
-import { filesIn, scratchFolder, upload } from '../../test/uploads.ts'
+import { filesIn, scratchFolder, upload } from './uploads.ts'
 
-const server = fileURLToPath(new URL('../../test/upload-server.js', import.meta.url))
+const server = fileURLToPath(new URL('./upload-server.js', import.meta.url))
 
 test.for(['declared', 'streamed'])(
   '%s: a write that finds no room is a 507, and leaves nothing',
