@@ -19,6 +19,8 @@ export interface AnyDatabase extends QueryExecutorProvider {
 export interface Connection extends DatabaseConnection {
   /** Present only while a transaction is open. */
   commitListeners: (() => void)[] | undefined
+  /** How many queries it has been given. */
+  queries: number
 }
 
 /** How many commit listeners a transaction had at each of its savepoints. */
@@ -90,6 +92,11 @@ export async function afterCommit(db: AnyDatabase, listener: () => void): Promis
   await db.getExecutor().provideConnection(async (connection) => {
     ;(connection as Connection).commitListeners?.push(listener)
   })
+}
+
+/** How many queries the connection of a transaction has been given. */
+export function queryCount(trx: AnyDatabase): Promise<number> {
+  return trx.getExecutor().provideConnection(async (connection) => (connection as Connection).queries)
 }
 
 /** The commit stands whatever a listener does, so a fault in one must not look like a failed commit. */

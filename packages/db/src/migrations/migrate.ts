@@ -1,4 +1,5 @@
-import { type AnyDatabase, engineOf, internal } from '../engine.ts'
+import { currentHost } from 'firesteel/host'
+import { type AnyDatabase, engineOf, internal, queryCount } from '../engine.ts'
 import { explain, wholeNumber } from '../faults.ts'
 import { frameworkMigrations, frameworkPrefix } from './framework.ts'
 import {
@@ -39,14 +40,19 @@ async function appliedNames(db: History, known: readonly Migration[]): Promise<s
   )
 }
 
-async function runStep(trx: AnyDatabase, migration: Migration, step: 'up' | 'down'): Promise<void> {
+/** False if the migration is left pending. */
+async function runStep(trx: AnyDatabase, migration: Migration, step: 'up' | 'down'): Promise<boolean> {
   const history = internal<HistoryTables>(trx)
   const { name } = migration
   try {
+    const before = await queryCount(trx)
     await migration[step]?.((isOwn(name) ? history : trx) as unknown as MigrationDatabase)
+    // The dev server sees a new migration while it is still empty. Once recorded, what is then written would never run.
+    if (step === 'up' && currentHost()?.reloads && (await queryCount(trx)) === before) return false
     await checkForeignKeys(history)
     if (step === 'up') await record(history, name)
     else await history.deleteFrom('firesteel_migrations').where('name', '=', name).execute()
+    return true
   } catch (cause) {
     const what = step === 'up' ? 'The migration' : 'Rolling back the migration'
     throw new Error(`${what} "${name}" failed and changed nothing: ${explain(cause)}`, { cause })
@@ -64,8 +70,7 @@ export async function migrate(db: AnyDatabase, migrations: readonly Migration[])
   for (const migration of known.filter(({ name }) => !before.includes(name))) {
     await exclusively(db, async (trx) => {
       if ((await appliedNames(internal(trx), known)).includes(migration.name)) return
-      await runStep(trx, migration, 'up')
-      if (!isOwn(migration.name)) done.push(migration.name)
+      if ((await runStep(trx, migration, 'up')) && !isOwn(migration.name)) done.push(migration.name)
     })
   }
   return done

@@ -1,5 +1,6 @@
+import { setHost } from 'firesteel/host'
 import { CamelCasePlugin, sql } from 'kysely'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { describeEngines, sqlite } from '../../test/engines.ts'
 import { addUser, createNotes, createUsers, emails, migrations, type Tables } from '../../test/schema.ts'
 import { type Migration, migrate, migrationStatus, rollback, type Seed, seed } from '../index.ts'
@@ -27,6 +28,17 @@ describeEngines('migrations', ({ open, create }) => {
     ])
     expect(await rollback(db, [z, a, m], { steps: 9 })).toEqual(['m', 'z'])
     expect(await migrate(db, [z, a, m])).toEqual(['z', 'a', 'm'])
+  })
+
+  test('that are still empty stay pending under the dev server, and only there', async () => {
+    const db = await open({ url: await create() })
+    const empty = (name: string): Migration => ({ name, async up() {} })
+    onTestFinished(() => setHost(undefined))
+    setHost({ reloads: true, serve: () => Promise.reject(new Error('unused')), adopt() {} })
+    expect(await migrate(db, [empty('a')])).toEqual([])
+    expect(await migrate(db, [table('a'), empty('b')])).toEqual(['a'])
+    setHost(undefined)
+    expect(await migrate(db, [table('a'), empty('b')])).toEqual(['b'])
   })
 
   test('that fail leave nothing, and say why', async () => {

@@ -9,6 +9,7 @@ const changes = new Set(['INSERT', 'UPDATE', 'DELETE', 'MERGE'])
 
 export class PostgresConnection implements Connection {
   commitListeners: (() => void)[] | undefined
+  queries = 0
   readonly #client: Pg.PoolClient
   readonly #stalls: StallWatch
   #backend = 0
@@ -46,6 +47,7 @@ export class PostgresConnection implements Connection {
   }
 
   async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    this.queries++
     const { command, rowCount, rows = [] } = await this.run(query.sql, query.parameters.map(encodeParameter))
     return changes.has(command) ? { rows, numAffectedRows: BigInt(rowCount ?? 0) } : { rows }
   }

@@ -30,6 +30,7 @@ const savepointUndo = /^\s*rollback\s+to\b/i
 /** Sends each query to the reader, the write queue or its open transaction. It holds nothing while idle. */
 export class SqliteConnection implements Connection {
   commitListeners: (() => void)[] | undefined
+  queries = 0
   /** Set to have this connection's transactions run with foreign keys off, as rebuilding a table needs. */
   migrating = false
   readonly #file: SqliteFile
@@ -43,6 +44,7 @@ export class SqliteConnection implements Connection {
   }
 
   async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
+    this.queries++
     const parameters = query.parameters.map(bind)
     const { reader, writer, queue } = this.#file
     const { kind } = query.query
@@ -87,6 +89,7 @@ export class SqliteConnection implements Connection {
 
   /** Runs several statements as one write, which costs less than a transaction and always shares its commit. */
   async atomically<Result>(work: (session: Session) => Result): Promise<Result> {
+    this.queries++
     if (this.commitListeners) return this.#inTransaction(false, work)
     const { writer, queue } = this.#file
     return queue.write('statement', () => writer.atomically(work))
