@@ -3,5 +3,5 @@
 export { readEnvFile } from './config/env-file.ts'
 export { routesOf } from './routing/routes-of.ts'
 export type { Endpoint } from './server/endpoint.ts'
-export { type Host, setHost } from './server/host.ts'
+export { currentHost, type Host, setHost } from './server/host.ts'
 export { type Listener, type ListenOptions, listen } from './server/listen.ts'
