@@ -1,5 +1,5 @@
 import type { NewRoomEvent, RoomKey } from 'firesteel'
-import { CompiledQuery } from 'kysely'
+import { CompiledQuery, type Kysely } from 'kysely'
 import { type AnyDatabase, engineOf, internal } from '../engine.ts'
 import { encodeParameter } from '../sql/parameters.ts'
 import type { SqliteConnection } from '../sqlite/connection.ts'
@@ -9,6 +9,8 @@ interface Appended {
   seq: number
   isNew: boolean
 }
+
+const charactersPerQuery = 4 * 1024 * 1024
 
 const findRoom = CompiledQuery.raw('select id, head from firesteel_rooms where kind = ? and name = ?')
 const addRoom = CompiledQuery.raw(
@@ -40,7 +42,37 @@ function appendToSqlite(session: Session, room: RoomKey, events: readonly NewRoo
   return results
 }
 
-/** Stores all the events or none, in one step of the engine. On SQLite that step shares a commit with other writes. */
+/** A whole batch of large events would not fit in one string. */
+function partsOf(events: readonly NewRoomEvent[]): NewRoomEvent[][] {
+  const parts: NewRoomEvent[][] = []
+  let size = Infinity
+  for (const { sender, id, data } of events) {
+    if (size > charactersPerQuery) {
+      parts.push([])
+      size = 0
+    }
+    parts.at(-1)?.push({ sender, id, data })
+    size += data.length
+  }
+  return parts
+}
+
+async function appendToPostgres(
+  db: Kysely<unknown>,
+  room: RoomKey,
+  parts: NewRoomEvent[][],
+): Promise<Appended[]> {
+  const text = 'select event_seq as seq, is_new as "isNew" from firesteel_append($1, $2, $3)'
+  const results: Appended[] = []
+  for (const part of parts) {
+    results.push(
+      ...(await db.executeQuery<Appended>(CompiledQuery.raw(text, [room.kind, room.name, part]))).rows,
+    )
+  }
+  return results
+}
+
+/** Stores all the events or none. On SQLite that is one write, which shares its commit with others. */
 export async function append(
   db: AnyDatabase,
   room: RoomKey,
@@ -57,10 +89,7 @@ export async function append(
         (connection as SqliteConnection).atomically((session) => appendToSqlite(session, room, events)),
       )
   }
-  const given = events.map(({ sender, id, data }) => ({ sender, id, data }))
-  const query = CompiledQuery.raw(
-    'select event_seq as seq, is_new as "isNew" from firesteel_append($1, $2, $3)',
-    [room.kind, room.name, given],
-  )
-  return (await internal(db).executeQuery<Appended>(query)).rows
+  const [handle, parts] = [internal<unknown>(db), partsOf(events)]
+  const work = (on: Kysely<unknown>): Promise<Appended[]> => appendToPostgres(on, room, parts)
+  return parts.length === 1 || db.isTransaction ? work(handle) : handle.transaction().execute(work)
 }

@@ -59,6 +59,15 @@ describeEngines('rooms', ({ name, open, create }) => {
     expect(await log.heads([room])).toEqual([2])
   })
 
+  test('take a batch of many megabytes whole or not at all', async () => {
+    const db = await open()
+    const log = databaseRoomLog(db)
+    const large = upTo(7).map((id) => ({ ...event(id), data: `"${'x'.repeat(1 << 20)}"` }))
+    await expect(log.append(room, [...large, { ...event(8), sender: null }])).rejects.toThrow()
+    expect(await log.heads([room])).toEqual([0])
+    expect((await log.append(room, [...large, event(1)])).map(({ seq }) => seq)).toEqual([...upTo(7), 1])
+  })
+
   test('are pruned and rewritten past the size of one step', async () => {
     const log = databaseRoomLog(await open())
     const rooms = upTo(520).map((at) => ({ kind: 'chat', name: `${at}` }))
