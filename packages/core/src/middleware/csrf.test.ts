@@ -1,4 +1,4 @@
-import { reply, router } from 'firesteel'
+import { reply, router, socket } from 'firesteel'
 import { csrf } from 'firesteel/middleware'
 import { expect, test } from 'vitest'
 import { sendExact } from '../../test/exact-request.ts'
@@ -69,4 +69,15 @@ test('an exception covers its path and what is below, and no way round', async (
   for (const [path, status] of Object.entries(expected)) {
     expect((await sendExact(url, path, { 'sec-fetch-site': 'cross-site' }, 'POST')).status, path).toBe(status)
   }
+})
+
+test('a probe of a socket’s route is refused as its upgrade is', async () => {
+  const { url } = await start(
+    router()
+      .use(csrf())
+      .websocket('/', { socket: socket({}) }, () => {}),
+  )
+  const probe = { accept: 'application/vnd.firesteel.socket-probe' }
+  expect((await sendExact(url, '/', { ...probe, 'sec-fetch-site': 'same-site' })).status).toBe(403)
+  expect((await sendExact(url, '/', { ...probe, 'sec-fetch-site': 'same-origin' })).status).not.toBe(403)
 })
