@@ -30,6 +30,8 @@ export class ServerCode {
         envDir: false,
         publicDir: false,
         logLevel: 'silent',
+        // With no watcher of its own, Vite does not remember that a file was missing.
+        server: { watch: null },
         resolve: { tsconfigPaths: true },
         oxc: { target: `node${process.versions.node}` },
         environments: { ssr: { resolve, dev: { moduleRunnerTransform: true } } },
