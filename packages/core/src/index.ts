@@ -39,6 +39,23 @@ export { type StateKey, state } from './extractors/state.ts'
 export { type Attempt, attempt, optional, orForward } from './extractors/wrappers.ts'
 export { createLogger, type Logger, type LoggerOptions } from './logging/logger.ts'
 export { after, before, type Middleware, type Next } from './pipeline/middleware.ts'
+export type { EventStreamOptions } from './realtime/events/event-pipe.ts'
+export { type EventStream, eventStream } from './realtime/events/event-stream-extractor.ts'
+export type { EventStreamItem, ServerEvent } from './realtime/events/event-text.ts'
+export type { EventStreamContext } from './realtime/events/events-reply.ts'
+export {
+  type JoinOptions,
+  type RoomEntrance,
+  type RoomOptions,
+  room,
+} from './realtime/rooms/room-extractor.ts'
+export type { PublishOptions, RoomEvent, RoomGroup, RoomHistory } from './realtime/rooms/room-group.ts'
+export { type RoomHub, type RoomHubOptions, Rooms, roomHub } from './realtime/rooms/room-hub.ts'
+export { defineRooms, type Retention, type RoomKind } from './realtime/rooms/room-kind.ts'
+export { type RoomStream, type RoomStreamEvent, roomStream } from './realtime/rooms/room-stream.ts'
+export type { Closure } from './realtime/sockets/link.ts'
+export type { Socket } from './realtime/sockets/socket.ts'
+export { type SocketOptions, socket } from './realtime/sockets/socket-extractor.ts'
 export { memoryRoomBus } from './realtime/stores/memory-room-bus.ts'
 export { memoryRoomLog } from './realtime/stores/memory-room-log.ts'
 export type { RoomBus, RoomBusListener } from './realtime/stores/room-bus.ts'

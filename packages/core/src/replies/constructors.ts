@@ -1,4 +1,7 @@
 import { encodeUriReference } from '@firesteel/headers'
+import type { EventStreamOptions } from '../realtime/events/event-pipe.ts'
+import type { EventStreamItem } from '../realtime/events/event-text.ts'
+import { type EventProducer, type EventsOf, eventsReply } from '../realtime/events/events-reply.ts'
 import { JsonContent } from './content.ts'
 import { type FileOptions, fileReply } from './file.ts'
 import type { Html } from './html.ts'
@@ -33,6 +36,12 @@ export const reply = {
   /** Sends a stream with backpressure. A function is called only if the body is sent. */
   stream: (source: ByteStream | StreamOpener, options?: StreamOptions): Binary =>
     new Reply(undefined, BINARY_TYPE, streamContent(source, options)),
+
+  /** Sends server-sent events. The producer is ended when the client leaves. */
+  events: <const Item extends EventStreamItem>(
+    events: EventProducer<Item>,
+    options?: EventStreamOptions,
+  ): Reply<200, { events: EventsOf<Item> }> => wrap(eventsReply(events, options)),
 
   /** Streams a file, with its type, validators and ranges. A missing file is a 404. */
   file: (path: string | URL, options?: FileOptions): Binary =>

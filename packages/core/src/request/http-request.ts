@@ -22,6 +22,10 @@ const NONE: readonly string[] = []
 
 /** One request. Whatever costs something is worked out on first use. */
 export class HttpRequest {
+  /** @internal How many requests this process has begun. */
+  static count = 0
+  /** @internal Tells whether this request began before something else happened. */
+  readonly ordinal = ++HttpRequest.count
   /** The Node.js request. */
   readonly raw: RawRequest
   readonly method: string

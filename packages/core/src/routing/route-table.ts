@@ -1,6 +1,7 @@
 import { errors } from '../errors/kinds.ts'
 import { asError } from '../extractors/plan.ts'
 import { andThen } from '../pipeline/maybe-promise.ts'
+import { isProbe } from '../realtime/sockets/handshake.ts'
 import { Reply } from '../replies/reply.ts'
 import { toReply } from '../replies/to-reply.ts'
 import { upgradeRequired } from '../replies/upgrade.ts'
@@ -57,6 +58,7 @@ export class RouteTable {
   readonly #root: Scope
   readonly #hasRanks: boolean
   readonly #hasFormats: boolean
+  readonly #hasSockets: boolean
 
   constructor(scopes: readonly Scope[]) {
     this.#root = scopes[0] as Scope
@@ -64,6 +66,7 @@ export class RouteTable {
       scope.contents.routes.map((entry) => new CompiledRoute(entry, scope)),
     )
     this.#hasRanks = this.routes.some(({ options }) => options.rank)
+    this.#hasSockets = this.routes.some(({ method }) => method === WEBSOCKET)
     this.#hasFormats = this.routes.some(({ format }) => format)
     for (const route of this.routes.toSorted((a, b) => precedence(a) - precedence(b))) {
       this.#tree.add(route.pattern, route)
@@ -92,7 +95,11 @@ export class RouteTable {
       return this.#miss(this.#root, () => asError(malformed))
     }
     const { method } = request
-    if (method === 'GET' && request.upgrades.includes('websocket')) {
+    if (
+      method === 'GET' &&
+      this.#hasSockets &&
+      (request.upgrades.includes('websocket') || isProbe(request))
+    ) {
       const sockets = matches.filter((route) => route.method === WEBSOCKET)
       if (sockets.length > 0) return sockets
     }

@@ -1,7 +1,9 @@
 import type { Catcher, CatcherEntry, ErrorClass } from '../errors/catchers.ts'
-import { assertNeeds, type Extractor, type Needs } from '../extractors/extractor.ts'
+import { assertNeeds, type Extractor, type InputsOf, type Needs } from '../extractors/extractor.ts'
 import type { StateKey } from '../extractors/state.ts'
 import type { Middleware } from '../pipeline/middleware.ts'
+import type { Socket } from '../realtime/sockets/socket.ts'
+import { socketRoute } from '../realtime/sockets/socket-route.ts'
 import type { HttpRequest } from '../request/http-request.ts'
 import { type ParamNames, parsePattern, type Segment } from './path-pattern.ts'
 import {
@@ -15,6 +17,7 @@ import {
   type RouteEntry,
   type RouteOptions,
   type UntypedHandler,
+  WEBSOCKET,
 } from './route.ts'
 
 type None = Record<never, never>
@@ -42,6 +45,30 @@ export interface AddRoute<Method extends string, Routes, Inherited extends strin
       : Handler<Extract<Second, Needs>, ParamNames<Path> | Inherited, Result>,
     options?: Second extends AnyFunction ? never : OptionsFor<Result, R>,
   ): Router<Routes | Route<Method, Path, Second extends AnyFunction ? None : Second, Result, R>, Inherited>
+}
+
+type PlainSocket = { socket: Extractor<Socket, { socket: { receive: undefined; send: undefined } }, never> }
+
+/** A route that names neither `socket()` nor `room()` gets a plain `socket`. */
+type WithSocket<N extends Needs> = [Extract<InputsOf<N>, { socket: unknown } | { room: unknown }>] extends [
+  never,
+]
+  ? Omit<PlainSocket, keyof N> & N
+  : N
+
+/** Adds a WebSocket route: `(path, handler, options?)` or `(path, needs, handler, options?)`. */
+export interface AddSocketRoute<Routes, Inherited extends string> {
+  <Path extends string>(
+    path: Path,
+    handler: Handler<PlainSocket, ParamNames<Path> | Inherited, unknown>,
+    options?: Omit<RouteOptions, 'format' | 'responses'>,
+  ): Router<Routes | Route<'WEBSOCKET', Path, PlainSocket, unknown, None>, Inherited>
+  <Path extends string, N extends Needs>(
+    path: Path,
+    needs: N,
+    handler: Handler<NoInfer<WithSocket<N>>, ParamNames<Path> | Inherited, unknown>,
+    options?: Omit<RouteOptions, 'format' | 'responses'>,
+  ): Router<Routes | Route<'WEBSOCKET', Path, WithSocket<N>, unknown, None>, Inherited>
 }
 
 /** Any router, whatever its routes. */
@@ -89,11 +116,16 @@ export class Router<Routes = never, Inherited extends string = never> {
   readonly options: AddRoute<'OPTIONS', Routes, Inherited> = this.method('OPTIONS')
   /** Adds a route for every method. A route for one method on the same path comes first. */
   readonly any: AddRoute<'ANY', Routes, Inherited> = this.method(ANY)
+  /** Adds a WebSocket route. Middleware and extractors run before the 101, so a refusal is an ordinary reply. */
+  readonly websocket = this.method(WEBSOCKET) as unknown as AddSocketRoute<Routes, Inherited>
 
   /** Gives the function that adds a route for any other method: `.method('PURGE')('/cache', handler)`. */
   method<const Method extends string>(method: Method): AddRoute<Uppercase<Method>, Routes, Inherited> {
     const add = (path: string, ...rest: unknown[]): this => {
       const [needs, handler, options] = typeof rest[0] === 'function' ? [{}, ...rest] : rest
+      if (method === WEBSOCKET) {
+        return this.#add(method, path, ...socketRoute(path, needs as Needs, handler, options as RouteOptions))
+      }
       return this.#add(
         method.toUpperCase(),
         path,

@@ -1,0 +1,187 @@
+import type { Duplex } from 'node:stream'
+import type { WebSocket } from 'ws'
+import { errorBody, logError } from '../../errors/error-reply.ts'
+import { type HttpError, toHttpError } from '../../errors/http-error.ts'
+import type { HttpRequest } from '../../request/http-request.ts'
+import { startBeating, stopBeating } from '../heartbeat.ts'
+import { atTurnEnd } from '../turn-end.ts'
+import { Inbox } from './inbox.ts'
+import type { LinkSettings } from './socket-options.ts'
+
+/** How a socket ended. 1006 means that the connection broke with no close frame. */
+export interface Closure {
+  code: number
+  reason: string
+}
+
+/** Above this many unsent bytes, an awaited send waits. */
+const HIGH_WATER = 64 * 1024
+const LONGEST_REASON = 123
+const TAKEN = Promise.resolve(true)
+
+const links = new WeakMap<HttpRequest, Link>()
+
+function ignore(): void {}
+
+/** A close frame has room for 123 bytes, which must end on a whole character. */
+function fitReason(reason: string): Buffer {
+  const bytes = Buffer.alloc(LONGEST_REASON)
+  return bytes.subarray(0, bytes.write(reason))
+}
+
+/** Ends a request's socket or event stream, now or as soon as it opens. */
+export function cutOff(request: HttpRequest, error: HttpError): void {
+  request.abort(error)
+  links.get(request)?.refuse(error)
+}
+
+/** An open WebSocket: its inbox, its gathered writes, its heartbeat and its end. */
+export class Link {
+  readonly ws: WebSocket
+  readonly request: HttpRequest
+  readonly settings: LinkSettings
+  readonly inbox: Inbox
+  readonly closed: Promise<Closure>
+  readonly #stream: Duplex
+  #isCorked = false
+  #wasHeard = true
+  #faults = 0
+
+  constructor(ws: WebSocket, stream: Duplex, request: HttpRequest, settings: LinkSettings) {
+    this.ws = ws
+    this.request = request
+    this.settings = settings
+    this.inbox = new Inbox(ws)
+    this.#stream = stream
+    const forgetShutdown = request.app.onClose(() => this.close(1001, 'The server is shutting down.'))
+    this.closed = new Promise((resolve) => {
+      ws.on('close', (code, reason) => {
+        forgetShutdown()
+        stopBeating(this, settings.heartbeat)
+        this.inbox.end()
+        resolve({ code, reason: reason.toString() })
+      })
+    })
+    // ws has already closed the socket with the code that fits the fault.
+    ws.on('error', ignore)
+    ws.on('pong', () => {
+      this.#wasHeard = true
+    })
+    ws.on('message', (data: Buffer, isBinary) => {
+      this.#wasHeard = true
+      this.inbox.add(isBinary ? data : data.toString())
+    })
+    startBeating(this, settings.heartbeat)
+    links.set(request, this)
+    if (request.abandonedFor) this.refuse(toHttpError(request.abandonedFor))
+  }
+
+  get isOpen(): boolean {
+    return this.ws.readyState === 1
+  }
+
+  get isFull(): boolean {
+    return this.ws.bufferedAmount > this.settings.maxBuffered
+  }
+
+  /** Sends one message. It resolves when there is room for more, and to false if the socket has closed. */
+  send(data: string | Uint8Array): Promise<boolean> {
+    if (this.isFull) this.#shed()
+    // Never at once, or a loop that ignores the result would keep the event loop from turning.
+    if (!this.isOpen) return new Promise((resolve) => setImmediate(resolve, false))
+    this.#cork()
+    if (this.ws.bufferedAmount + data.length < HIGH_WATER) {
+      this.ws.send(data)
+      return TAKEN
+    }
+    return new Promise((resolve) => this.ws.send(data, (error) => resolve(!error)))
+  }
+
+  /** Writes ready-made frames, together with any that wait for the end of this turn. */
+  write(frames: Buffer): void {
+    if (this.isOpen) this.#stream.write(frames)
+  }
+
+  /** Resolves once most of what was written has left, or the socket has closed. */
+  drained(): Promise<void> | undefined {
+    const stream = this.#stream
+    if (!this.isOpen || !stream.writableNeedDrain) return undefined
+    return new Promise((resolve) => {
+      const done = (): void => {
+        stream.off('drain', done).off('close', done)
+        resolve()
+      }
+      stream.on('drain', done).on('close', done)
+    })
+  }
+
+  /** Writes ready-made frames at the end of this turn. */
+  queue(frames: Buffer): void {
+    this.#cork()
+    this.write(frames)
+  }
+
+  #cork(): void {
+    if (this.#isCorked) return
+    this.#isCorked = true
+    this.#stream.cork()
+    atTurnEnd('link', this)
+  }
+
+  flush(): void {
+    this.#isCorked = false
+    this.#stream.uncork()
+  }
+
+  /** A close frame would only queue behind what the peer is not reading, so the connection is broken. */
+  #shed(): void {
+    this.flush()
+    if (!this.isFull || !this.isOpen) return
+    this.request.log.warn(
+      { path: this.request.path },
+      'Dropped a socket that left more than maxBuffered unread',
+    )
+    this.ws.terminate()
+  }
+
+  beat(): void {
+    if (!this.#wasHeard) {
+      this.ws.terminate()
+      return
+    }
+    this.#wasHeard = false
+    // While reading is paused no pong can be seen, so it must be enough that the ping got out.
+    this.ws.ping(undefined, undefined, (error) => {
+      if (!error && this.ws.isPaused) this.#wasHeard = true
+    })
+  }
+
+  /** The frame that tells the client of an error. A 5xx is logged, and shows no internals. */
+  errorFrame(error: HttpError, id?: string, isLogged = false): string {
+    if (error.status >= 500 && !isLogged) logError(error, this.request)
+    return JSON.stringify({ type: 'error', id, error: errorBody(error, this.request) })
+  }
+
+  /** Counts a faulty message, and says whether it is one too many. */
+  countFault(): boolean {
+    return ++this.#faults >= this.settings.maxFaults
+  }
+
+  forgiveFaults(): void {
+    this.#faults = 0
+  }
+
+  closeForFaults(): void {
+    this.close(1008, `${this.settings.maxFaults} faulty messages in a row.`)
+  }
+
+  close(code: number, reason = ''): void {
+    this.ws.close(code, fitReason(reason))
+    this.inbox.discard()
+  }
+
+  /** Closes with 4000 plus the error's status. */
+  refuse(error: HttpError): void {
+    this.close(4000 + error.status, errorBody(error, this.request).message)
+  }
+}
