@@ -1,9 +1,10 @@
 import react from '@vitejs/plugin-react'
 import { defineConfig } from 'vite'
+import { plainFormLink } from './src/features/files/plain-form-link.ts'
 
 export default defineConfig({
   root: 'src/web',
-  plugins: [react()],
+  plugins: [react(), plainFormLink],
   build: {
     outDir: '../../dist/web',
     emptyOutDir: true,

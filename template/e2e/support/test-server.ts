@@ -21,6 +21,7 @@ export async function testServer() {
     PORT: port,
     DATA_DIR: data,
     DATABASE_URL: process.env.E2E_DATABASE_URL || `sqlite:${join(data, 'app.db')}`,
+    // Blank, in case your shell has them set.
     REDIS_URL: '',
     S3_BUCKET: '',
     TRUST_PROXY: '',

@@ -1,5 +1,4 @@
-import { api } from '../../web/api.ts'
-import { setSession } from '../../web/session.ts'
+import { api, loadSession } from '../../web/api.ts'
 import { CheckboxField, TextField } from '../../web/ui/fields.tsx'
 import { Form } from '../../web/ui/form.tsx'
 import { Entrance } from './entrance.tsx'
@@ -20,7 +19,7 @@ export function SignIn() {
             },
           })
         }
-        onSuccess={(user) => setSession({ status: 'signed-in', user })}
+        onSuccess={loadSession}
       >
         <TextField name="email" label="Email" type="email" autoComplete="username" required />
         <TextField

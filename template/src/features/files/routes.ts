@@ -8,6 +8,7 @@ import { backToPage } from './back-to-page.ts'
 import { deleteStoredFiles } from './jobs.ts'
 import { keepFiles } from './keep-files.ts'
 import { MAX_FILE_SIZE } from './limits.ts'
+import { plainForm } from './plain-form.ts'
 import { bytesUsed, deleteFile, findFile, listFiles } from './queries.ts'
 import { FORM_ALLOWANCE, mayFit } from './quota.ts'
 import { ContentOptions, FileFilter, FileList, FilePage, NewFiles } from './schema.ts'
@@ -62,3 +63,4 @@ export const files = router()
     },
     { summary: 'Delete a file', responses: { 204: z.void() } },
   )
+  .merge(plainForm)
