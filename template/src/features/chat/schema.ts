@@ -35,8 +35,11 @@ export const Message = z.object({ user: Author, text: z.string(), sentAt: z.date
 
 export const Typing = z.object({ typing: z.boolean().default(true) })
 
+/** The room log keeps JSON, so a date comes back from it as text. */
+const StoredMessage = Message.extend({ sentAt: z.iso.datetime() })
+
 export const History = z.object({
-  items: z.array(z.object({ seq: z.int(), id: z.string(), data: Message })).describe('Oldest first'),
+  items: z.array(z.object({ seq: z.int(), id: z.string(), data: StoredMessage })).describe('Oldest first'),
   nextBefore: z.int().nullable(),
   seq: z.int().describe('Join with this as `after`, to get every later message'),
 })
