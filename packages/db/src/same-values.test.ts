@@ -227,6 +227,26 @@ describeEngines('pagination', ({ open }) => {
     },
   )
 
+  test('keeps within one owner on every page, and never lists all for a missing one', async () => {
+    const db = await open()
+    const owners = [await addUser(db, 'a'), await addUser(db, 'b')]
+    const notes = [1, 2, 3, 4, 5].map((n) => ({ title: `${n}`, userId: owners[(n + 1) % 2] }))
+    await db.insertInto('notes').values(notes).execute()
+    const page = (owner, cursor = null) =>
+      paginate(db.selectFrom('notes').select('id'), {
+        within: ['userId', owner],
+        by: ['id'],
+        direction: 'desc',
+        limit: 2,
+        cursor,
+      })
+    const first = await page(owners[0])
+    expect(first.items).toEqual([{ id: 5 }, { id: 3 }])
+    expect(await page(owners[0], first.nextCursor)).toEqual({ items: [{ id: 1 }], nextCursor: null })
+    expect((await page(owners[1], first.nextCursor)).items).toEqual([{ id: 2 }])
+    expect((await page(undefined)).items).toEqual([])
+  })
+
   test('refuses a cursor or limit that it cannot use', async () => {
     const db = await open()
     await Promise.all([addUser(db, 'a'), addUser(db, 'b')])

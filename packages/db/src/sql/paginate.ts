@@ -1,5 +1,6 @@
 import { errors } from 'firesteel'
-import { type SelectQueryBuilder, sql } from 'kysely'
+import { type SelectQueryBuilder, type StringReference, sql } from 'kysely'
+import { perEngine } from './per-engine.ts'
 
 type Key = string | number | boolean | Date
 type KeyColumn<Row> = { [Name in keyof Row & string]: Row[Name] extends Key ? Name : never }[keyof Row &
@@ -12,12 +13,17 @@ export interface Page<Row> {
 }
 
 /** Which page `paginate` reads, and in what order. */
-export interface PageOptions<Row, Table extends string = string> {
+export interface PageOptions<Row, Table extends string = string, Column extends string = string> {
   /** Selected columns that are never null. Together they must be unique, so end with the id. */
   by: readonly [
     KeyColumn<Row> | `${Table}.${KeyColumn<Row>}`,
     ...(KeyColumn<Row> | `${Table}.${KeyColumn<Row>}`)[],
   ]
+  /**
+   * Keeps to the rows where a column has a value, such as `['userId', 7]`, and makes PostgreSQL read them
+   * through an index that starts with that column. It takes the place of that `where`.
+   */
+  within?: readonly [column: Column, value: Key]
   /** Default `'asc'`. */
   direction?: 'asc' | 'desc'
   /** From 1 to 1,000. Default 50. */
@@ -57,9 +63,13 @@ function decodeCursor(cursor: string, order: string, count: number): Key[] {
 /** Reads one page by key rather than by offset, so inserts never repeat or hide a row and depth costs nothing. */
 export async function paginate<Tables, Table extends keyof Tables, Row>(
   query: SelectQueryBuilder<Tables, Table, Row>,
-  options: PageOptions<NoInfer<Row>, NoInfer<Table> & string>,
+  options: PageOptions<
+    NoInfer<Row>,
+    NoInfer<Table> & string,
+    NoInfer<StringReference<Tables, Table>> & string
+  >,
 ): Promise<Page<Row>> {
-  const { by, direction = 'asc', limit = 50, cursor } = options
+  const { by, within, direction = 'asc', limit = 50, cursor } = options
   if (!Number.isInteger(limit) || limit < 1 || limit > largestPage) {
     throw errors.badRequest(`limit: must be a whole number from 1 to ${largestPage}`, {
       code: 'INVALID_LIMIT',
@@ -68,6 +78,16 @@ export async function paginate<Tables, Table extends keyof Tables, Row>(
   const order = `${by.join()} ${direction}`
   const columns = by.map((name) => sql.ref(name))
   let page = query.clearOrderBy()
+  if (within) {
+    // Given `=`, PostgreSQL may walk the primary key past every other owner's rows. A list is not known to be
+    // one value, so the column stays in the order, and only an index that starts with it can give that order.
+    const [column, value] = [sql.ref(within[0]), within[1]]
+    const matches = perEngine<boolean>({
+      sqlite: sql`${column} = ${value}`,
+      postgres: sql`${column} in (${value}, ${value})`,
+    })
+    page = page.where(matches).orderBy(column, direction)
+  }
   for (const column of columns) page = page.orderBy(column, direction)
   if (cursor) {
     const keys = sql.join(decodeCursor(cursor, order, by.length))

@@ -10,11 +10,12 @@ const columns = ['id', 'name', 'size', 'type', 'sha256', 'description', 'created
 
 const toInfo = (row: Omit<FileInfo, 'inline'>): FileInfo => ({ ...row, inline: isSafeInline(row.type) })
 
-/** Every read for a user starts here, so nobody sees another account's files. */
+/** Every read names its owner, here or with `within`, so nobody sees another account's files. */
 const ownedBy = (db: Database, userId: number) => db.selectFrom('files').where('userId', '=', userId)
 
 export async function listFiles(db: Database, userId: number, filter: FileFilter): Promise<Page<FileInfo>> {
-  const page = await paginate(ownedBy(db, userId).select(columns), {
+  const page = await paginate(db.selectFrom('files').select(columns), {
+    within: ['userId', userId],
     by: ['id'],
     direction: 'desc',
     ...filter,

@@ -4,7 +4,7 @@ import type { NewTask, Task, TaskChanges, TaskFilter } from './schema.ts'
 
 const columns = ['id', 'title', 'done', 'tags', 'dueOn', 'version', 'createdAt'] as const
 
-/** Every read names its owner, so nobody sees another account's tasks. */
+/** Every read names its owner, here or with `within`, so nobody sees another account's tasks. */
 const ownedBy = (db: Database, userId: number) =>
   db.selectFrom('tasks').select(columns).where('userId', '=', userId)
 
@@ -13,20 +13,19 @@ export function listTasks(db: Database, userId: number, filter: TaskFilter): Pro
   const { done, tag, q, limit, cursor } = filter
   const page = { direction: 'desc', limit, cursor } as const
   if (!tag) {
-    let tasks = ownedBy(db, userId)
+    let tasks = db.selectFrom('tasks').select(columns)
     if (done !== undefined) tasks = tasks.where('done', '=', done)
     if (q) tasks = tasks.where((eb) => contains(eb.ref('title'), q))
-    return paginate(tasks, { by: ['id'], ...page })
+    return paginate(tasks, { within: ['userId', userId], by: ['id'], ...page })
   }
   let tagged = db
     .selectFrom('taskTags')
     .innerJoin('tasks', 'tasks.id', 'taskTags.id')
     .select(columns.map((column) => `tasks.${column}` as const))
-    .where('taskTags.userId', '=', userId)
     .where('tag', '=', tag)
   if (done !== undefined) tagged = tagged.where('taskTags.done', '=', done)
   if (q) tagged = tagged.where((eb) => contains(eb.ref('title'), q))
-  return paginate(tagged, { by: ['taskTags.id'], ...page })
+  return paginate(tagged, { within: ['taskTags.userId', userId], by: ['taskTags.id'], ...page })
 }
 
 export function findTask(db: Database, userId: number, id: number): Promise<Task | undefined> {

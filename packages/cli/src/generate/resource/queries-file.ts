@@ -13,11 +13,11 @@ import type { New${Type}, ${Type}, ${Type}Changes, ${Type}Filter } from './schem
 
 const columns = ['id', ${fields.map(({ name }) => `'${name}'`).join(', ')}, 'createdAt'] as const
 
-/** Every read starts here, so nobody sees another account's ${many.text}. */
+/** Every read names its owner, here or in the list, so nobody sees another account's ${many.text}. */
 const ownedBy = (db: Database, userId: number) => db.selectFrom('${table}').select(columns).where('userId', '=', userId)
 
 export function list${many.pascal}(db: Database, userId: number, filter: ${Type}Filter): Promise<Page<${Type}>> {
-  return paginate(ownedBy(db, userId), { by: ['id'], direction: 'desc', ...filter })
+  return paginate(db.selectFrom('${table}').select(columns), { within: ['userId', userId], by: ['id'], direction: 'desc', ...filter })
 }
 
 export function find${one.pascal}(db: Database, userId: number, id: number): Promise<${Type} | undefined> {
