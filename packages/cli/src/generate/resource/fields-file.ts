@@ -11,8 +11,24 @@ function control(field: Field, item: string): string {
 const read = ({ name, readers, isOptional }: Field): string =>
   `    ${name}: values.${readers[isOptional ? 1 : 0]}('${name}'),`
 
+const isShort = ({ type }: Field): boolean => ['int', 'number', 'date', 'datetime'].includes(type)
+
+/** The controls in the order given, with short ones that follow each other side by side. */
+function layOut(fields: readonly Field[], item: string): string[] {
+  const rows: Field[][] = []
+  for (const field of fields) {
+    const last = rows.at(-1)
+    if (isShort(field) && last?.every(isShort)) last.push(field)
+    else rows.push([field])
+  }
+  return rows.map((row) => {
+    const controls = lines(row, (field) => control(field, item))
+    return row.length > 1 ? `      <div className="field-row">\n${controls}\n      </div>` : controls
+  })
+}
+
 export function fieldsFile({ Type, one, item, path, fields }: Resource): string {
-  const controls = lines(fields, (field) => control(field, item))
+  const rows = layOut(fields, item)
   return `import type { DataOf } from '@firesteel/client'
 import type { App } from '../../app.ts'
 import { ${[...new Set(fields.map(({ control }) => control))].sort().join(', ')} } from '../../web/ui/fields.tsx'
@@ -22,7 +38,7 @@ export type ${Type} = DataOf<App, 'GET', '${path}/:id'>
 
 export function ${Type}Fields({ ${item} }: { ${item}?: ${Type} }) {
   return (
-${fields.length > 1 ? `    <>\n${controls}\n    </>` : controls}
+${rows.length > 1 ? `    <>\n${rows.join('\n')}\n    </>` : rows[0]}
   )
 }
 

@@ -22,8 +22,11 @@ export const NewMessage = z.object({
 /** What is stored, and what members receive. */
 export const Message = z.object({ user: Member, text: z.string(), sentAt: z.date() }).meta({ id: '${pascal}RoomMessage' })
 
+/** The log keeps a message as JSON, where a date is text. */
+const StoredMessage = Message.extend({ sentAt: z.iso.datetime() })
+
 export const History = z.object({
-  items: z.array(z.object({ seq: z.int(), id: z.string(), data: Message })).describe('Oldest first'),
+  items: z.array(z.object({ seq: z.int(), id: z.string(), data: StoredMessage })).describe('Oldest first'),
   nextBefore: z.int().nullable(),
   seq: z.int().describe('Join with this as \`after\`, to get every later message'),
 })
