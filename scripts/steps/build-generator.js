@@ -1,10 +1,10 @@
 import { isUtf8 } from 'node:buffer'
-import { copyFileSync, existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { copyFileSync, existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { builtFiles } from './build-libraries.js'
 import { runNpm } from './run.js'
 import { unlessFresh } from './stamp.js'
-import { libraries, listFiles, readManifest, root } from './workspace.js'
+import { cache, libraries, listFiles, readManifest, root } from './workspace.js'
 
 const dist = join(root, 'create', 'dist')
 const template = join(root, 'template')
@@ -33,11 +33,17 @@ function packLibraries() {
   ])
   return unlessFresh('pack', { inputs, outputs: () => pathsIn(vendor) }, () => {
     console.error('Packing the libraries')
-    rmSync(vendor, { recursive: true, force: true })
+    // Packed aside and then moved in, because a generator that is running may be reading them.
+    const staging = join(cache, 'packing')
+    rmSync(staging, { recursive: true, force: true })
     pack(
       libraries.map((name) => `packages/${name}`),
-      vendor,
+      staging,
     )
+    const packed = listFiles(staging)
+    mkdirSync(vendor, { recursive: true })
+    for (const file of packed) renameSync(join(staging, file), join(vendor, file))
+    for (const file of listFiles(vendor)) if (!packed.includes(file)) rmSync(join(vendor, file))
   })
 }
 
