@@ -3,9 +3,7 @@ import { expect, test } from 'vitest'
 
 function linesOf(profile, write) {
   const lines = []
-  write(
-    createLogger({ profile: profile, destination: { write: (line) => lines.push(line) }, redact: ['card'] }),
-  )
+  write(createLogger({ profile, destination: { write: (line) => lines.push(line) }, redact: ['card'] }))
   return lines
 }
 
@@ -22,4 +20,14 @@ test('production lines are JSON, with secrets redacted', () => {
 test("development lines are readable, and a user's text cannot forge one", () => {
   const lines = linesOf('development', (log) => log.warn('a\nERROR: \x1b[31m'))
   expect(lines).toEqual([expect.stringMatching(/^\[[\d:]+\] WARN: a\\x0aERROR: \\x1b\[31m\n$/)])
+})
+
+test("an error keeps its stack when a field of it is hidden, and the caller's objects are not changed", () => {
+  const err = Object.assign(new Error('Refused'), { token: 'a' })
+  const [line] = linesOf('production', (log) => log.child({ secret: 'b' }).error({ err }))
+  expect(JSON.parse(line)).toMatchObject({
+    secret: '[Redacted]',
+    err: { message: 'Refused', stack: expect.stringContaining('logger.test.ts'), token: '[Redacted]' },
+  })
+  expect(err.token).toBe('a')
 })

@@ -30,11 +30,30 @@ export interface LoggerOptions {
   destination?: { write(line: string): void } | undefined
 }
 
-const secretNames = ['authorization', 'proxy-authorization', 'cookie', 'set-cookie', 'x-api-key']
-const secretPaths = [...secretNames, 'password', 'token', 'secret', 'secretKey'].flatMap((name) => [
-  `["${name}"]`,
-  `*["${name}"]`,
+const secretNames = new Set([
+  ...['authorization', 'proxy-authorization', 'cookie', 'set-cookie', 'x-api-key'],
+  ...['password', 'token', 'secret', 'secretKey'],
 ])
+
+/** Fields with their secrets hidden, copied only if they have one. pino's wildcard paths cost five times the line. */
+function withoutSecrets<Fields extends object>(fields: Fields, levels = 2): Fields {
+  let safe = fields
+  for (const name of Object.keys(fields)) {
+    const value: unknown = fields[name as keyof Fields]
+    const looksInside =
+      levels > 1 && typeof value === 'object' && value !== null && !ArrayBuffer.isView(value)
+    const shown = secretNames.has(name)
+      ? '[Redacted]'
+      : looksInside
+        ? withoutSecrets(value, levels - 1)
+        : value
+    if (Object.is(shown, value)) continue
+    // The prototype and hidden fields stay, so that an error is still logged as one.
+    const copy = { ...Object.getOwnPropertyDescriptors(safe), [name]: { value: shown, enumerable: true } }
+    safe = Object.create(Object.getPrototypeOf(fields), copy)
+  }
+  return safe
+}
 
 // biome-ignore lint/suspicious/noControlCharactersInRegex: these are what must not reach a terminal
 const controls = /[\x00-\x1f\x7f-\x9f]/g
@@ -50,7 +69,12 @@ export function createLogger(options: LoggerOptions = {}): Logger {
   const require = createRequire(import.meta.url)
   const pino: typeof import('pino') = require('pino')
   const level = options.level ?? (profile === 'test' ? 'error' : 'info')
-  const settings = { level, redact: [...secretPaths, ...(options.redact ?? [])] }
+  const settings = {
+    level,
+    formatters: { log: withoutSecrets },
+    // These reach the fields of child loggers, which formatters do not.
+    redact: [...[...secretNames].map((name) => `["${name}"]`), ...(options.redact ?? [])],
+  }
   if (!(options.pretty ?? profile === 'development')) return pino(settings, options.destination)
   const { prettyFactory }: typeof import('pino-pretty') = require('pino-pretty')
   const format = prettyFactory({
