@@ -1,11 +1,14 @@
 import { type CallerOptions, createCaller, type Send, streamWithProgress } from '@firesteel/headers/internal'
 import type { AnyRouter } from 'firesteel'
 import type { Calls } from 'firesteel/internal'
+import type { OpenWebSocket } from './realtime/dial.ts'
 import { sendWithXhr } from './xhr.ts'
 
 export interface ClientOptions extends CallerOptions {
   /** Takes the place of the global `fetch`. In a browser, a call with `onProgress` does not use it. */
   fetch?: ((url: string, init: RequestInit) => Promise<Response>) | undefined
+  /** Opens sockets in place of the browser's `WebSocket`, or of `ws` in Node.js. */
+  openWebSocket?: OpenWebSocket | undefined
 }
 
 /** A typed client. `Preset` names the headers that routes require and that the client sends by default. */

@@ -1,3 +1,5 @@
 export { ApiError } from '@firesteel/headers/internal'
 export type { CookieStore } from './cookie-store.ts'
 export { type TestClient, type TestClientOptions, testClient } from './test-client.ts'
+export { type TestEvents, testEvents } from './test-events.ts'
+export { type TestSocket, testSocket } from './test-socket.ts'

@@ -1,6 +1,12 @@
 import type { Duplex } from 'node:stream'
 import { HeaderMap } from '@firesteel/headers'
-import { type CallerOptions, createCaller, headersOf, streamWithProgress } from '@firesteel/headers/internal'
+import {
+  type CallerOptions,
+  createCaller,
+  type HeaderSource,
+  headersOf,
+  streamWithProgress,
+} from '@firesteel/headers/internal'
 import type { Calls } from '../calls/calls.ts'
 import type { StateKey } from '../extractors/state.ts'
 import type { AnyRouter } from '../routing/router.ts'
@@ -35,6 +41,8 @@ export interface TestClient<App extends AnyRouter> extends Calls<App, never, Hea
   another(options?: VisitorOptions): TestClient<App>
   /** A raw connection to the app, for a client that takes `createConnection`. */
   connect(): Duplex
+  /** @internal */
+  defaultHeaders(): Promise<HeaderSource | undefined>
   /** Shuts the app down, for every visitor. */
   close(): Promise<void>
 }
@@ -52,12 +60,15 @@ function visitorTo<App extends AnyRouter>(
       send(url, onProgress ? await streamWithProgress(init, onProgress) : init),
     (result) => ({ ...result, headers: new HeaderMap(result.headers) }),
   )
+  const defaultHeaders = async (): Promise<HeaderSource | undefined> =>
+    typeof options.headers === 'function' ? options.headers() : options.headers
   const close = (): Promise<void> => app.close()
   const visitor: Omit<TestClient<App>, keyof Calls<App>> = {
     baseUrl,
     cookies,
+    defaultHeaders,
     async fetch(input, init) {
-      const defaults = typeof options.headers === 'function' ? await options.headers() : options.headers
+      const defaults = await defaultHeaders()
       const own = new Headers(init?.headers ?? (input instanceof Request ? input.headers : {}))
       return send(input, { ...options.init, ...init, headers: headersOf(defaults, own) })
     },

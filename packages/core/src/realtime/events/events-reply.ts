@@ -39,7 +39,7 @@ async function pour(
   for (let count = 1; pipe.isOpen; count++) {
     const { done, value } = await iterator.next()
     if (done) {
-      if (allJson) pipe.write(': end\n\n')
+      if (allJson) pipe.write('end\n\n')
       return pipe.finish()
     }
     const isChecked = schema && 'data' in value

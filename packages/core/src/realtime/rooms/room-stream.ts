@@ -60,7 +60,7 @@ export function roomStream<Schemas extends RoomSchemas>(
   return new Extractor({
     name: `roomStream(${kind.kindName})`,
     needs: { group: kind },
-    source: { in: 'events', sends: kind.schemas.event },
+    source: { in: 'events', sends: kind.schemas.event, room: kind.schemas },
     errors: [400, 503],
     run: ({ group }, request) => ({
       follow: (name: string | number, options = {}) =>

@@ -7,6 +7,9 @@ import type { ConnectionOptions } from './socket-options.ts'
 /** Browsers hide the status of a refused upgrade, so the client asks again with a plain GET that accepts this. */
 const PROBE_TYPE = 'application/vnd.firesteel.socket-probe'
 
+/** The typed client offers this, to be told in a first frame which directions are JSON. */
+export const TYPED_PROTOCOL = 'firesteel.typed'
+
 export function isProbe(request: HttpRequest): boolean {
   return request.raw.headers.accept === PROBE_TYPE
 }
@@ -34,13 +37,20 @@ function malformed(message: string, headers?: Record<string, string>): HttpError
   return errors.badRequest(message, { code: 'BAD_HANDSHAKE', headers })
 }
 
-function offersOf(request: HttpRequest): string[] | undefined {
-  return request.raw.headers['sec-websocket-protocol']?.split(',').map((offer) => offer.trim())
+function offersOf(request: HttpRequest): string[] {
+  return request.raw.headers['sec-websocket-protocol']?.split(',').map((offer) => offer.trim()) ?? []
 }
 
-export function chooseProtocol(request: HttpRequest, { protocols }: ConnectionOptions): string | undefined {
-  const offers = protocols && offersOf(request)
-  return offers && protocols.find((protocol) => offers.includes(protocol))
+export function isTypedClient(request: HttpRequest): boolean {
+  return offersOf(request).includes(TYPED_PROTOCOL)
+}
+
+export function chooseProtocol(
+  request: HttpRequest,
+  { protocols = [] }: ConnectionOptions,
+): string | undefined {
+  const offers = offersOf(request)
+  return [...protocols, TYPED_PROTOCOL].find((protocol) => offers.includes(protocol))
 }
 
 /** Why this request may not become a WebSocket, if it may not (RFC 6455 section 4.2.1). */
@@ -62,10 +72,10 @@ export function handshakeFault(request: HttpRequest, options: ConnectionOptions)
   if (!/^[+/\da-z]{22}==$/i.test(headers['sec-websocket-key'] ?? '')) {
     return malformed('Sec-WebSocket-Key must be 16 bytes in base64.')
   }
-  if (options.protocols && offersOf(request) && !chooseProtocol(request, options)) {
-    return malformed(
-      `This socket speaks the subprotocols ${options.protocols.join(', ')}. Offer one of them.`,
-    )
+  const { protocols } = options
+  const offers = offersOf(request).filter((offer) => offer !== TYPED_PROTOCOL)
+  if (protocols && offers.length > 0 && !offers.some((offer) => protocols.includes(offer))) {
+    return malformed(`This socket speaks the subprotocols ${protocols.join(', ')}. Offer one of them.`)
   }
   return undefined
 }

@@ -5,6 +5,7 @@ import { parseJson } from '../../request/parse-json.ts'
 import type { Schema } from '../../schema/schema.ts'
 import { type Validator, validatorOf } from '../../schema/validator.ts'
 import { assertNumbers, checkOutgoing, toJson } from '../check-value.ts'
+import { isTypedClient, TYPED_PROTOCOL } from './handshake.ts'
 import type { Closure, Link } from './link.ts'
 import { RateBucket } from './rate-bucket.ts'
 
@@ -38,6 +39,7 @@ export class Socket<In = string | Uint8Array, Out = unknown> implements AsyncIte
   open(link: Link): void {
     this.#opened = link
     this.#bucket = link.settings.rate && new RateBucket(link.settings.rate)
+    if (isTypedClient(link.request)) void link.send(toJson({ receive: !!this.#receive, send: !!this.#send }))
   }
 
   get #link(): Link {
@@ -47,7 +49,8 @@ export class Socket<In = string | Uint8Array, Out = unknown> implements AsyncIte
 
   /** The subprotocol that was chosen, if any. */
   get protocol(): string | undefined {
-    return this.#link.ws.protocol || undefined
+    const { protocol } = this.#link.ws
+    return protocol === '' || protocol === TYPED_PROTOCOL ? undefined : protocol
   }
 
   get isOpen(): boolean {
