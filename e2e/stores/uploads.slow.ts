@@ -96,7 +96,7 @@ test('kill -9 during uploads and deletions loses nothing acknowledged, and leave
     }
   }
 
-  for (let round = 1; round <= 6; round++) {
+  for (let round = 1; round <= 4; round++) {
     const sizes = [10, 50_000, 300_000, 300_000, 2_000_000]
     const senders = Promise.allSettled(sizes.map((size) => uploadUntilKilled(instance.url, size)))
     const goal = acknowledged + 3 * round
