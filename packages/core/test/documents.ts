@@ -1,4 +1,3 @@
-import { Parser } from '@asyncapi/parser'
 import { compileErrors, validate } from '@readme/openapi-parser'
 import { Ajv2020 } from 'ajv/dist/2020.js'
 import addFormats from 'ajv-formats'
@@ -16,6 +15,8 @@ export async function openApiFaults(document): Promise<string[]> {
 
 /** The errors that an independent parser finds in an AsyncAPI document. */
 export async function asyncApiFaults(document): Promise<string[]> {
+  // It takes seconds to load, which tests with no use for it are spared.
+  const { Parser } = await import('@asyncapi/parser')
   const diagnostics = await new Parser().validate(structuredClone(document))
   return diagnostics
     .filter(({ severity }) => severity <= 1)

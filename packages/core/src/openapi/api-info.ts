@@ -40,8 +40,11 @@ export function about<Result>(route: RouteInfo, describe: () => Result): Result 
     return describe()
   } catch (cause) {
     const way = 'Mend its schema, or give the route { hidden: true }.'
-    throw new TypeError(`${route.method} ${route.path} cannot be documented: ${messageOf(cause)} ${way}`, {
-      cause,
-    })
+    throw new TypeError(
+      `${route.method} ${route.path} cannot be documented: ${messageOf(cause).replace(/\.?$/, '.')} ${way}`,
+      {
+        cause,
+      },
+    )
   }
 }

@@ -71,10 +71,7 @@ class Describer {
     const tags = tagsOf(route).map((name) => ({ name }))
     const send = messagesOf(route, 'output', schemas)
     const receive = messagesOf(route, 'input', schemas)
-    const query = asObject([
-      ...queryParameters(route, schemas),
-      ...(sourceOf(route)?.in === 'room' ? [after] : []),
-    ])
+    const query = asObject([...queryParameters(route, schemas), ...(sourceOf(route)?.room ? [after] : [])])
     const parameters = pathParameters(route, schemas).map(({ name, description }) => [name, { description }])
     const own = servers.filter((name) => name.startsWith('ws') === isSocket)
     this.channels[id] = {

@@ -5,7 +5,7 @@ import { WEBSOCKET } from '../routing/route.ts'
 import type { Schema } from '../schema/schema.ts'
 import { demandsOn } from './demands.ts'
 import type { JsonSchema, Side } from './json-schema.ts'
-import { roomMessages } from './room-messages.ts'
+import { roomMessages, roomStreamMessages } from './room-messages.ts'
 import type { SchemaCatalogue } from './schema-catalogue.ts'
 
 export interface Message {
@@ -43,5 +43,8 @@ export function messagesOf(route: RouteInfo, side: Side, catalogue: SchemaCatalo
   const payload = describe(source?.sends)
   return isSocket
     ? { serverMessage: { summary: 'From the server', payload } }
-    : { event: { summary: 'The data of a server-sent event', payload } }
+    : {
+        event: { summary: 'The data of a server-sent event', payload },
+        ...(source?.room && roomStreamMessages(source, describe)),
+      }
 }

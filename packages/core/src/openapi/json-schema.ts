@@ -47,7 +47,10 @@ export function jsonSchemaOf(schema: Schema, side: Side, target: Dialect): JsonS
   }
 }
 
-const holdsData = new Set(['const', 'default', 'enum', 'example', 'examples'])
+const holdsSchemas = new Set(
+  `allOf anyOf oneOf not if then else items prefixItems additionalItems unevaluatedItems contains
+  additionalProperties unevaluatedProperties propertyNames contentSchema`.split(/\s+/),
+)
 const holdsByName = new Set(['properties', 'patternProperties', 'dependentSchemas'])
 
 /** A copy with each `$ref` replaced. A field or an example that happens to be named `$ref` is left alone. */
@@ -56,8 +59,8 @@ export function withReferences<Node>(node: Node, replace: (reference: string) =>
   if (Array.isArray(node)) return node.map((item) => withReferences(item, replace)) as Node
   const entries = Object.entries(node).map(([keyword, value]) => {
     if (keyword === '$ref') return [keyword, replace(value)]
-    if (holdsData.has(keyword)) return [keyword, value]
-    if (!holdsByName.has(keyword)) return [keyword, withReferences(value, replace)]
+    if (holdsSchemas.has(keyword)) return [keyword, withReferences(value, replace)]
+    if (!holdsByName.has(keyword)) return [keyword, value]
     const named = Object.entries(value).map(([name, each]) => [name, withReferences(each, replace)])
     return [keyword, Object.fromEntries(named)]
   })

@@ -1,3 +1,4 @@
+import type { StandardJSONSchemaV1, StandardSchemaV1 } from '@standard-schema/spec'
 import type { HttpError } from '../errors/http-error.ts'
 import { errors } from '../errors/kinds.ts'
 import { reply } from '../replies/constructors.ts'
@@ -16,10 +17,25 @@ export interface HealthOptions {
 
 type Up = Reply<200, { json: { status: 'ok' } }>
 type None = Record<never, never>
+type Declared = { 200: StandardSchemaV1<{ status: 'ok' }> }
 type HealthRoutes =
-  Route<'GET', '/health', None, Up, None> | Route<'GET', '/ready', None, Promise<Up | HttpError<503>>, None>
+  | Route<'GET', '/health', None, Up, Declared>
+  | Route<'GET', '/ready', None, Promise<Up | HttpError<503>>, Declared>
 
 const up = (): Up => reply.json({ status: 'ok' as const }).header('cache-control', 'no-store')
+
+const described = () => ({ type: 'object', properties: { status: { const: 'ok' } }, required: ['status'] })
+
+// Written out, so that importing the framework does not load all of zod.
+const upSchema: Declared[200] & StandardJSONSchemaV1<{ status: 'ok' }> = {
+  '~standard': {
+    version: 1,
+    vendor: 'firesteel',
+    validate: () => ({ value: { status: 'ok' } }),
+    jsonSchema: { input: described, output: described },
+  },
+}
+const responses: Declared = { 200: upSchema }
 
 async function passes(
   name: string,
@@ -48,6 +64,6 @@ export function health({ ready = {}, timeout = 2000 }: HealthOptions = {}): Rout
       : errors.unavailable(`Not ready: ${failed.join(', ')}.`, { metadata: { failed } })
   }
   return router()
-    .get('/health', up, { summary: 'Whether the process is alive', tags: ['health'] })
-    .get('/ready', readiness, { summary: 'Whether the app can take traffic', tags: ['health'] })
+    .get('/health', up, { summary: 'Whether the process is alive', tags: ['health'], responses })
+    .get('/ready', readiness, { summary: 'Whether the app can take traffic', tags: ['health'], responses })
 }

@@ -1,0 +1,121 @@
+import { testEvents, testSocket } from 'firesteel/testing'
+import { expect, test } from 'vitest'
+import { PASSWORD, startTestApp } from '../../../template/src/test-app.ts'
+import { asyncApiFaults, DocumentChecker, openApiFaults } from './documents.ts'
+
+const operationsOf = (document) =>
+  Object.entries(document.paths).flatMap(([path, item]) =>
+    Object.entries(item).map(([method, operation]) => ({ method: method.toUpperCase(), path, ...operation })),
+  )
+
+/** The app, and a way to call it that holds each reply against its OpenAPI document. */
+async function watchApp(settings?: Record<string, string>) {
+  const app = await startTestApp(settings)
+  const document = await app.api.get('/openapi.json').orThrow()
+  const checker = new DocumentChecker(document)
+  const seen = new Set<string>()
+  const callAs = (visitor) => async (expected: number, method: string, path: string, options?: object) => {
+    const { status, headers, data } = await visitor.request(method, path, options)
+    expect(status, `${method} ${path}`).toBe(expected)
+    expect(checker.replyFaults(method, path, status, headers.get('content-type'), data)).toEqual([])
+    seen.add(`${method} ${path} ${status}`)
+    return data
+  }
+  return { ...app, document, seen, callAs }
+}
+
+test('the generated app’s documents pass independent parsers', { timeout: 120_000 }, async () => {
+  const { api, document } = await watchApp()
+  expect(await openApiFaults(document)).toEqual([])
+  expect(await asyncApiFaults(await api.get('/asyncapi.json').orThrow())).toEqual([])
+})
+
+test('every success that the app declares is a real one, and its errors fit too', async () => {
+  const { api, document, seen, callAs } = await watchApp({ FILE_QUOTA: '1000' })
+  const call = callAs(api)
+  const account = { email: 'first@example.com', password: PASSWORD }
+  await call(200, 'GET', '/health')
+  await call(200, 'GET', '/ready')
+
+  await call(200, 'GET', '/api/accounts/session')
+  await call(400, 'POST', '/api/accounts/register', { json: {} })
+  await call(201, 'POST', '/api/accounts/register', { json: { ...account, name: 'First' } })
+  await call(409, 'POST', '/api/accounts/register', { json: { ...account, name: 'First' } })
+  await call(204, 'POST', '/api/accounts/logout')
+  await call(401, 'POST', '/api/accounts/login', { json: { ...account, password: 'a wrong password' } })
+  await call(200, 'POST', '/api/accounts/login', { form: account })
+  await call(200, 'GET', '/api/accounts/session')
+  await call(200, 'GET', '/api/accounts/me')
+  await call(204, 'PUT', '/api/accounts/password', {
+    json: { currentPassword: PASSWORD, newPassword: PASSWORD },
+  })
+  const token = await call(201, 'POST', '/api/accounts/tokens', { json: { name: 'Script' } })
+  await call(200, 'GET', '/api/accounts/tokens')
+  await call(204, 'DELETE', '/api/accounts/tokens/{id}', { params: token })
+
+  const task = await call(201, 'POST', '/api/tasks', { json: { title: 'One', dueOn: '2030-01-31' } })
+  await call(201, 'POST', '/api/tasks', { json: { title: 'Two', tags: ['home'] } })
+  await call(415, 'POST', '/api/tasks', { body: 'title' })
+  await call(403, 'POST', '/api/tasks', { json: {}, headers: { 'sec-fetch-site': 'cross-site' } })
+  await call(200, 'GET', '/api/tasks')
+  await call(200, 'GET', '/api/tasks', { query: { limit: 1 } })
+  await call(200, 'GET', '/api/tasks/{id}', { params: task })
+  await call(200, 'PATCH', '/api/tasks/{id}', { params: task, json: { done: true } })
+  await call(412, 'PATCH', '/api/tasks/{id}', { params: task, json: {}, headers: { 'if-match': '"1"' } })
+  await call(204, 'DELETE', '/api/tasks/{id}', { params: task })
+  await call(404, 'GET', '/api/tasks/{id}', { params: task })
+
+  const upload = (size: number) => ({ multipart: { files: [new File(['a'.repeat(size)], 'a.txt')] } })
+  const [file] = (await call(201, 'POST', '/api/files', upload(10))).items
+  await call(413, 'POST', '/api/files', upload(2000))
+  await call(200, 'GET', '/api/files')
+  await call(206, 'GET', '/api/files/{id}/content', { params: file, headers: { range: 'bytes=0-1' } })
+  await call(204, 'DELETE', '/api/files/{id}', { params: file })
+
+  await call(201, 'POST', '/api/chat/rooms', { json: { name: 'hearth' } })
+  await call(200, 'GET', '/api/chat/rooms')
+  const member = await testSocket(api, '/api/chat/rooms/:room/socket', { params: { room: 'hearth' } })
+  member.send({ type: 'publish', id: '1', data: { text: 'Hello' } })
+  await member.next('ack')
+  const history = await call(200, 'GET', '/api/chat/rooms/{room}/messages', { params: { room: 'hearth' } })
+  expect(history.items).toHaveLength(1)
+  await call(204, 'DELETE', '/api/accounts/me', { json: account })
+
+  const declared = operationsOf(document).flatMap(({ method, path, responses }) =>
+    Object.keys(responses)
+      .filter((status) => /^2\d\d$/.test(status) && !responses[status].content?.['text/event-stream'])
+      .map((status) => `${method} ${path} ${status}`),
+  )
+  expect(
+    declared.filter((reply) => !seen.has(reply)),
+    'Add a call above for each of these',
+  ).toEqual([])
+})
+
+test('just the operations that the document guards refuse a stranger', async () => {
+  const { api, document, callAs } = await watchApp()
+  const params = { id: 1, room: 'hearth' }
+  for (const { method, path, security } of operationsOf(document)) {
+    const isGuarded = security?.every((way) => Object.keys(way).length > 0)
+    if (isGuarded) await callAs(api)(401, method, path, { params })
+    else expect((await api.request(method, path, { params })).status, `${method} ${path}`).not.toBe(401)
+  }
+})
+
+test('real chat frames and task events fit the AsyncAPI document', async () => {
+  const { signUp } = await startTestApp()
+  const first = await signUp()
+  const checker = new DocumentChecker(await first.get('/asyncapi.json').orThrow())
+
+  const member = await testSocket(first, '/api/chat/rooms/:room/socket', { params: { room: 'hearth' } })
+  member.send({ type: 'publish', id: '1', data: { text: 'Hello' } })
+  member.send({ type: 'publish', id: '2', data: { text: '' } })
+  for (const type of ['ready', 'presence', 'ack', 'event', 'error']) {
+    expect(checker.messageFor('/api/chat/rooms/{room}/socket', 'send', await member.next(type))).toBe(type)
+  }
+
+  const feed = await testEvents(first, '/api/tasks/events')
+  expect(checker.messageFor('/api/tasks/events', 'send', (await feed.next()).data)).toBe('ready')
+  await first.post('/api/tasks', { json: { title: 'One' } }).orThrow()
+  expect(checker.messageFor('/api/tasks/events', 'send', (await feed.next()).data)).toBe('event')
+})
