@@ -1,0 +1,30 @@
+import { s3Store } from '../../../packages/s3/src/index.ts'
+import { startS3 } from '../../../packages/s3/test/s3-server.ts'
+
+/** An empty bucket on a local S3 server, until the test ends. */
+export async function startBucket() {
+  const { options } = await startS3()
+  const prefix = 'files/'
+  return {
+    settings: {
+      S3_ENDPOINT: options.endpoint,
+      S3_BUCKET: options.bucket,
+      S3_PREFIX: prefix,
+      S3_ACCESS_KEY_ID: options.accessKeyId,
+      S3_SECRET_ACCESS_KEY: options.secretAccessKey,
+    },
+    async keys(): Promise<string[]> {
+      const keys = []
+      for await (const { key } of s3Store({ ...options, prefix }).list()) keys.push(key)
+      return keys
+    },
+    /** Adds an object from outside the app, as a copying tool would. */
+    async put(name: string, body: Uint8Array): Promise<void> {
+      const response = await fetch(`${options.endpoint}/${options.bucket}/${prefix}${name}`, {
+        method: 'PUT',
+        body,
+      })
+      if (!response.ok) throw new Error(`The bucket refused ${name}: ${await response.text()}`)
+    },
+  }
+}
