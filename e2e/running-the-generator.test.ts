@@ -10,7 +10,7 @@ import {
 import { delimiter, join } from 'node:path'
 import { expect, test } from 'vitest'
 import { App } from './support/apps.ts'
-import { filesOf, scratch } from './support/folders.ts'
+import { checkout, filesOf, scratch } from './support/folders.ts'
 import { run, start } from './support/processes.ts'
 import { generate, generatorBin } from './support/release.ts'
 
@@ -126,11 +126,12 @@ test('a wrong flag is an error that lists the right ones', async () => {
 })
 
 test.each(['npm', 'pnpm', 'yarn', 'bun'])(
-  "an app for %s has only that package manager's commands",
+  "an app for %s is formatted, and has only that package manager's commands",
   async (manager) => {
     const cwd = scratch()
     await generate(['.', ...bare], { cwd, env: { npm_config_user_agent: `${manager}/1.0.0` } })
     const app = new App(cwd)
+    await app.exec(join(checkout, 'node_modules/.bin/biome'), ['format'])
     for (const path of [
       'README.md',
       'AGENTS.md',

@@ -37,7 +37,11 @@ const dialects: Record<PackageManager, Dialect> = {
     ci: 'yarn install --frozen-lockfile',
     prune: 'yarn install --frozen-lockfile --production',
     exec: 'yarn run',
-    files: { '.yarnrc.yml': 'nodeLinker: node-modules\n' },
+    files: {
+      '.yarnrc':
+        '# Yarn 1 takes the newest release of a package whatever Node.js it asks for, and would then refuse it.\nignore-engines true\n',
+      '.yarnrc.yml': 'nodeLinker: node-modules\n',
+    },
   },
   bun: {
     ci: 'bun install --frozen-lockfile',

@@ -4,6 +4,7 @@ import { dependenciesOf } from '../existing-app.ts'
 import type { Kit } from '../kit.ts'
 import { appName } from './app-name.ts'
 import { planManifest } from './manifest.ts'
+import { alignTables } from './markdown-tables.ts'
 import { settingsFiles, translateCommands } from './package-manager.ts'
 import { planSettings } from './settings.ts'
 
@@ -39,6 +40,7 @@ export function planApp(kit: Kit, answers: Answers, node: number): Plan {
       edit(path, (each) => translateCommands(each, answers.packageManager))
       edit(path, (each) => each.replace(/\b(node:|node-version: )\d+/g, `$1${node}`))
     }
+    if (path.endsWith('.md')) edit(path, alignTables)
   }
   text.delete('.npmrc')
 
