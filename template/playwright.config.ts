@@ -25,6 +25,7 @@ export default defineConfig({
         : 'firesteel dev',
     url: `${server.origin}/ready`,
     env: server.settings,
+    stdout: 'pipe',
     timeout: 180_000,
     gracefulShutdown: { signal: 'SIGTERM', timeout: 15_000 },
   },

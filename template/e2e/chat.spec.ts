@@ -66,7 +66,13 @@ test('two people talk in a new room, and see who is there and typing', async ({ 
   await expect(messages(page)).toHaveText([/Hello <b>there/, /Hello to you/])
 })
 
-test('after a lost connection and a reload, everything arrives once', async ({ page, anotherUser }) => {
+test('after a lost connection and a reload, everything arrives once', async ({
+  page,
+  anotherUser,
+  expectError,
+}) => {
+  // After a socket fails to open, the client asks over HTTP whether it was refused. 426 means that it was not.
+  expectError(/426/)
   const room = newName()
   const other = await anotherUser('Second')
   const connection = await connectionOf(page)

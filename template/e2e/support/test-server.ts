@@ -9,11 +9,14 @@ import { join } from 'node:path'
 export async function testServer() {
   // Each worker reads the configuration again, and inherits the port that the first process chose.
   const isFirst = process.env.TEST_WORKER_INDEX === undefined
-  if (isFirst) process.env.E2E_PORT = String(await freePort())
-  const port = process.env.E2E_PORT ?? ''
-
   const data = join(tmpdir(), `app-e2e-${randomBytes(8).toString('hex')}`)
-  if (isFirst) process.once('exit', () => rmSync(data, { recursive: true, force: true, maxRetries: 3 }))
+  if (isFirst) {
+    process.env.E2E_PORT = String(await freePort())
+    process.once('exit', () => rmSync(data, { recursive: true, force: true, maxRetries: 3 }))
+    // Playwright stops the server on Ctrl-C, but would leave it running after these.
+    for (const signal of ['SIGTERM', 'SIGHUP']) process.on(signal, () => process.exit(1))
+  }
+  const port = process.env.E2E_PORT ?? ''
 
   const settings = {
     ENV_FILE: 'off',
@@ -28,7 +31,7 @@ export async function testServer() {
     SECRET_KEY: randomBytes(32).toString('hex'),
     RATE_LIMITS: 'off',
     API_DOCS: 'on',
-    LOG_LEVEL: 'warn',
+    LOG_LEVEL: 'error',
   }
   return { origin: `http://127.0.0.1:${port}`, settings }
 }

@@ -32,7 +32,7 @@ export function Room({ name, user, onRejoin }: { name: string; user: User; onRej
 const NAMES_SHOWN = 8
 
 function Online({ room }: { room: ChatRoom }) {
-  const { status, members } = useSyncExternalStore(room.subscribe, room.getSnapshot)
+  const { status, members, memberCount } = useSyncExternalStore(room.subscribe, room.getSnapshot)
   if (status !== 'open') return null
 
   return (
@@ -40,7 +40,7 @@ function Online({ room }: { room: ChatRoom }) {
       {members.slice(0, NAMES_SHOWN).map(({ id, name }) => (
         <li key={id}>{name}</li>
       ))}
-      {members.length > NAMES_SHOWN && <li>{members.length - NAMES_SHOWN} more</li>}
+      {memberCount > NAMES_SHOWN && <li>{memberCount - NAMES_SHOWN} more</li>}
     </ul>
   )
 }
