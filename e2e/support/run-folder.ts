@@ -1,4 +1,5 @@
-import { mkdtempSync, realpathSync, rmSync } from 'node:fs'
+import { mkdtempSync, realpathSync } from 'node:fs'
+import { rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import type { TestProject } from 'vitest/node'
@@ -10,11 +11,11 @@ declare module 'vitest' {
 }
 
 /** Gives each run a folder outside the checkout, where nothing can resolve the checkout's packages. */
-export default function setup(project: TestProject): () => void {
+export default function setup(project: TestProject): () => Promise<void> {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'firesteel-e2e-')))
   project.provide('runFolder', folder)
-  return () => {
+  return async () => {
     if (process.env.E2E_KEEP) console.log(`Kept ${folder}`)
-    else rmSync(folder, { recursive: true, force: true, maxRetries: 5 })
+    else await rm(folder, { recursive: true, force: true, maxRetries: 5 })
   }
 }

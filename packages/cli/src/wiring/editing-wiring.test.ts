@@ -162,3 +162,20 @@ test("removal takes the feature's files and rows, and not those of a longer name
     ['README.md', '| `src/features/notes-old` |\n\n- rest\n'],
   ])
 })
+
+test('removal takes the settings that only the feature read', () => {
+  const config = (line) => `const Settings = z.object({\n  PORT: z.int(),\n${line}  HOST: z.string(),\n})\n`
+  const kept = removeFeature(
+    new Map([
+      ['src/config.ts', config('  /** For each account. */\n  MOST_NOTES: z.int(),\n')],
+      ['.env.example', '# PORT=3000\n\n# For each account.\n# MOST_NOTES=9\n\n# HOST=\n'],
+      ['src/main.ts', 'listen(config.PORT)'],
+      ['src/features/notes/routes.ts', 'config.MOST_NOTES + config.PORT'],
+    ]),
+    'notes',
+  )
+  expect([kept.get('src/config.ts'), kept.get('.env.example')]).toEqual([
+    config(''),
+    '# PORT=3000\n\n# HOST=\n',
+  ])
+})

@@ -3,6 +3,7 @@ import { isLink, removeLink } from './chains.ts'
 import { importsOf, targetOf, usesOf } from './imports.ts'
 import { lineWidth } from './line-width.ts'
 import { membersOf, removeMember } from './lists.ts'
+import { removeUnreadSettings } from './remove-settings.ts'
 import { CannotEdit, endOf, SourceFile, startOf } from './source-file.ts'
 
 /** The names that a statement declares, if they can go when nothing uses them. */
@@ -85,7 +86,7 @@ function withoutRows(text: string, folder: string): string {
 
 /**
  * An app's files, by their paths from its top, without one feature: its folder, its browser spec, every
- * line that wires it in, and its rows in Markdown files.
+ * line that wires it in, the settings only it read, and its rows in Markdown files.
  */
 export function removeFeature(files: ReadonlyMap<string, string>, name: string): Map<string, string> {
   const folder = `src/features/${name}`
@@ -98,5 +99,6 @@ export function removeFeature(files: ReadonlyMap<string, string>, name: string):
       kept.set(path, withoutCode(path, text, folder, width))
     else kept.set(path, text)
   }
+  removeUnreadSettings(files, kept)
   return kept
 }
