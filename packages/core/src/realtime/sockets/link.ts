@@ -6,6 +6,7 @@ import type { HttpRequest } from '../../request/http-request.ts'
 import { startBeating, stopBeating } from '../heartbeat.ts'
 import { atTurnEnd } from '../turn-end.ts'
 import { Inbox } from './inbox.ts'
+import { SMALL, smallFrame } from './small-frame.ts'
 import type { LinkSettings } from './socket-options.ts'
 
 /** How a socket ended. 1006 means that the connection broke with no close frame. */
@@ -91,7 +92,8 @@ export class Link {
     if (!this.isOpen) return new Promise((resolve) => setImmediate(resolve, false))
     this.#cork()
     if (this.ws.bufferedAmount + data.length < HIGH_WATER) {
-      this.ws.send(data)
+      if (data.length > SMALL || this.settings.compress) this.ws.send(data)
+      else this.#stream.write(smallFrame(data))
       return TAKEN
     }
     return new Promise((resolve) => this.ws.send(data, (error) => resolve(!error)))

@@ -1,0 +1,122 @@
+import { memoryRoomBus, memoryRoomLog, type RoomBusListener } from 'firesteel'
+import { expect, test } from 'vitest'
+import { chatApp } from '../../../test/chat.ts'
+import { start } from '../../../test/serve.ts'
+import { connectTo, range } from '../../../test/sockets.ts'
+
+/** Instances on one log and bus. `isDown` cuts one off from the bus, and `mend` brings it back. */
+function cluster(options = {}) {
+  const [log, shared, carried] = [memoryRoomLog(), memoryRoomBus(), []]
+  return async () => {
+    let listener: RoomBusListener
+    const line = { isDown: false, carried }
+    const bus = {
+      async publish(message) {
+        if (line.isDown) throw new Error('The bus is down')
+        carried.push(message)
+        await shared.publish(message)
+      },
+      subscribe(given) {
+        listener = given
+        return shared.subscribe({ ...given, onMessage: (message) => line.isDown || given.onMessage(message) })
+      },
+    }
+    const made = chatApp({ log, bus, pollInterval: 600_000, ...options })
+    const served = await start(made.app)
+    const mend = () => {
+      line.isDown = false
+      listener.onConnect()
+    }
+    return Object.assign(line, made, served, { mend, join: (path) => connectTo(served.url + path) })
+  }
+}
+
+const listed = (client) => () =>
+  client
+    .frames('presence')
+    .at(-1)
+    ?.members.map(({ id }) => id)
+    .sort()
+
+test('gives clients on both one order, and their signals', async () => {
+  const add = cluster()
+  const clients = [await (await add()).join('/a/first'), await (await add()).join('/a/second')]
+  for (const id of range(1, 200)) {
+    clients[id % 2].send({ type: 'publish', id: `${id}`, data: { text: 'x' } })
+    if (id % 7 === 0) await new Promise(setImmediate)
+  }
+  for (const client of clients) await expect.poll(client.seqs).toEqual(range(1, 200))
+  expect(clients[0].frames('event')).toEqual(clients[1].frames('event'))
+  clients[0].send({ type: 'signal', data: {} })
+  await expect.poll(() => clients[1].frames('signal')).toMatchObject([{ data: { user: 'first' } }])
+})
+
+test('splits what is too long for the bus', async () => {
+  const add = cluster()
+  const [one, other] = [await add(), await add()]
+  const client = await other.join('/a/first')
+  const user = '日本 🔥'.repeat(1200)
+  await one.chat.signal('a', { user })
+  await expect.poll(() => client.frames('signal')).toMatchObject([{ data: { user } }])
+  expect(one.carried.filter((message) => !/^[ -~]{1,7000}$/.test(message))).toEqual([])
+})
+
+test('finds unannounced events by polling', async () => {
+  const add = cluster({ pollInterval: 20 })
+  const [one, other] = [await add(), await add()]
+  const client = await other.join('/a/first')
+  other.isDown = true
+  await one.say(3)
+  await expect.poll(client.seqs).toEqual([1, 2, 3])
+})
+
+test('has tagged connections pass their guards again when the bus comes back', async () => {
+  const one = await cluster()()
+  const client = await one.join('/a/first')
+  one.mend()
+  expect(await client.closed).toMatchObject({ code: 4503 })
+})
+
+test("shares presence with an instance that starts later, and drops a silent one's members until it speaks", async () => {
+  const add = cluster({ instanceTimeout: 300 })
+  const one = await add()
+  await one.join('/a/first')
+  await one.join('/a/both')
+  const other = await add()
+  const watcher = await other.join('/a/both')
+  await expect.poll(listed(watcher)).toEqual(['both', 'first'])
+  one.isDown = true
+  await expect.poll(listed(watcher)).toEqual(['both'])
+  one.isDown = false
+  await expect.poll(listed(watcher)).toEqual(['both', 'first'])
+})
+
+test('closes tagged sockets and streams everywhere, even if the bus was down at first', async () => {
+  const add = cluster()
+  const [one, other] = [await add(), await add()]
+  const [here, there, bystander] = [
+    await one.join('/a/first'),
+    await other.join('/b/first'),
+    await other.join('/a/second'),
+  ]
+  const stream = await other.fetch('/a/first/events')
+  one.isDown = true
+  await one.hub.disconnect('user:first')
+  expect(await here.closed).toMatchObject({ code: 4401 })
+  await expect.poll(() => one.logs.some(({ msg }) => /bus failed/.test(msg))).toBe(true)
+  one.isDown = false
+  expect(await there.closed).toMatchObject({ code: 4401 })
+  expect(await stream.text()).toContain('event: ready')
+  await one.say()
+  await expect.poll(bystander.seqs).toEqual([1])
+})
+
+test('deletes a room everywhere', async () => {
+  const add = cluster()
+  const [one, other] = [await add(), await add()]
+  const client = await other.join('/a/first')
+  await one.say(2)
+  await one.chat.delete('a')
+  expect(await client.closed).toMatchObject({ code: 4410 })
+  expect(await other.chat.history('a')).toEqual({ items: [], nextBefore: null, seq: 2 })
+})
