@@ -1,4 +1,4 @@
-import type { Instance } from './instance.ts'
+type Instance = { readonly url: string }
 
 const password = 'a long password'
 
