@@ -35,7 +35,7 @@ test('several files go up, come down the same, and can be deleted', async ({ pag
 
   await expect(stored(page)).toHaveText(Array(4).fill(/From the trip/))
   await expect(page.getByAltText('Preview of picture.png')).toHaveJSProperty('naturalWidth', 40)
-  await expect(page.getByText(/^1 MiB of .+ used/)).toBeVisible()
+  await expect(page.getByText(/^1\sMiB of .+ used/)).toBeVisible()
   await expectAccessible(page)
 
   const started = page.waitForEvent('download')
@@ -93,6 +93,25 @@ test('an upload shows progress, outlives a change of page, and can be cancelled 
   await page.getByRole('button', { name: 'Retry slow.bin' }).click()
   await expect(stored(page)).toHaveText([/slow\.bin/])
   await expect(uploads(page)).toHaveCount(0)
+})
+
+test('an upload refused for want of a sign-in is kept, to retry after one', async ({
+  page,
+  context,
+  account,
+  expectError,
+}) => {
+  expectError(/401/)
+  await page.goto('/files')
+  await expect(page.getByText('No files yet.')).toBeVisible()
+  await context.clearCookies()
+  await pick(page, file('late.bin', Buffer.alloc(4_000_000)))
+
+  await page.getByLabel('Email').fill(account.email)
+  await page.getByLabel('Password').fill(account.password)
+  await page.getByRole('button', { name: 'Sign in' }).click()
+  await page.getByRole('button', { name: 'Retry late.bin' }).click()
+  await expect(stored(page)).toHaveText([/late\.bin/])
 })
 
 test('uploaded HTML and SVG never run', async ({ page }) => {

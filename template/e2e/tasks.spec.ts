@@ -99,6 +99,26 @@ test('loads more, and keeps it all through a live change', async ({ page }) => {
   await expect(rows(page)).toHaveCount(53)
 })
 
+test('a hidden tab lets go of its stream, and catches up when it is shown', async ({ page }) => {
+  // A browser under test never hides a tab by itself.
+  const setHidden = (value: boolean) =>
+    page.evaluate((value) => {
+      Object.defineProperty(document, 'hidden', { value, configurable: true })
+      document.dispatchEvent(new Event('visibilitychange'))
+    }, value)
+  await page.goto('/tasks')
+  await expect(page.getByText('No tasks yet.')).toBeVisible()
+  await store(page, { title: 'Seen live' })
+  await expect(rows(page)).toHaveCount(1)
+
+  const closed = page.waitForEvent('requestfailed', (request) => request.url().endsWith('/events'))
+  await setHidden(true)
+  await closed
+  await store(page, { title: 'Added meanwhile' })
+  await setHidden(false)
+  await expect(rows(page)).toHaveText([/Added meanwhile/, /Seen live/])
+})
+
 test('an edit does not silently replace a change made elsewhere', async ({ page, expectError }) => {
   expectError(/412/)
   const { id } = await store(page, { title: 'Original' })

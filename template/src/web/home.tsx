@@ -49,7 +49,7 @@ export function Home() {
         <dl className="card steps">
           <dt>Add a table, its routes, a page and tests</dt>
           <dd>
-            <code>npm exec --no -- firesteel generate resource note title:string</code>
+            <code>npx firesteel generate resource note title:string</code>
           </dd>
           <dt>See how the routes fit together</dt>
           <dd>

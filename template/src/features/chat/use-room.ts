@@ -24,6 +24,8 @@ export function useRoom(name: string, userId: number, onReset: () => void) {
       const room = joinRoom(api, '/api/chat/rooms/:room/socket', {
         params,
         after: result.data.seq,
+        // Dropping the oldest events would leave a hole between them and the history.
+        keep: Number.POSITIVE_INFINITY,
         // Messages that are not yet sent outlive a reload.
         persist: { storage: sessionStorage, key: `outbox:${userId}:${name}` },
         onSignal: ({ user }) => user.id !== userId && started(user),
@@ -34,7 +36,8 @@ export function useRoom(name: string, userId: number, onReset: () => void) {
       setJoined({ room, history: result.data })
     }
 
-    void join()
+    // The client throws for a name that cannot be part of a path, such as "..".
+    join().catch((cause: Error) => setError(cause.message))
     return () => leaving.abort()
   }, [name, userId, started, stopped, onReset])
 

@@ -1,6 +1,5 @@
-import { openEvents } from '@firesteel/client'
-import { useCallback, useEffect, useState } from 'react'
-import { api, loadSession } from '../../web/api.ts'
+import { useCallback, useState } from 'react'
+import { api } from '../../web/api.ts'
 import { Form } from '../../web/ui/form.tsx'
 import { PagedList } from '../../web/ui/paged-list.tsx'
 import { type PageRequest, usePagedList } from '../../web/ui/use-paged-list.ts'
@@ -8,6 +7,7 @@ import { EditTask } from './edit-task.tsx'
 import { readTask, type Task, TaskFields } from './task-fields.tsx'
 import { type Filter, TaskFilters } from './task-filters.tsx'
 import { TaskRow } from './task-row.tsx'
+import { useTaskEvents } from './use-task-events.ts'
 import './tasks.css'
 
 export default function TasksView() {
@@ -22,11 +22,7 @@ export default function TasksView() {
   const { reload } = tasks
 
   // An event says only that something changed. Which tasks match the filter is for the server to say.
-  useEffect(() => {
-    const feed = openEvents(api, '/api/tasks/events', { onEvent: reload })
-    feed.subscribe(() => feed.getSnapshot().status === 'refused' && loadSession())
-    return () => feed.close()
-  }, [reload])
+  useTaskEvents(reload)
 
   function showSaved(saved: Task) {
     tasks.update((items) => items.map((task) => (task.id === saved.id ? saved : task)))
