@@ -45,6 +45,7 @@ export class Link {
   readonly closed: Promise<Closure>
   readonly #stream: Duplex
   #isCorked = false
+  #isUnanswered = false
   #wasHeard = true
   #faults = 0
 
@@ -70,6 +71,7 @@ export class Link {
     })
     ws.on('message', (data: Buffer, isBinary) => {
       this.#wasHeard = true
+      this.#isUnanswered = true
       this.inbox.add(isBinary ? data : data.toString())
     })
     startBeating(this, settings.heartbeat)
@@ -90,7 +92,9 @@ export class Link {
     if (this.isFull) this.#shed()
     // Never at once, or a loop that ignores the result would keep the event loop from turning.
     if (!this.isOpen) return new Promise((resolve) => setImmediate(resolve, false))
-    this.#cork()
+    // The first answer to the last waiting message is most often all there is, and gathering it would only cost time.
+    if (!this.#isUnanswered || !this.inbox.isEmpty) this.#cork()
+    this.#isUnanswered = false
     if (this.ws.bufferedAmount + data.length < HIGH_WATER) {
       if (data.length > SMALL || this.settings.compress) this.ws.send(data)
       else this.#stream.write(smallFrame(data))

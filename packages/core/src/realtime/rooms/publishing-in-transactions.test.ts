@@ -1,0 +1,25 @@
+import { databaseRoomLog, migrate } from '@firesteel/db'
+import { expect, test } from 'vitest'
+import { sqlite } from '../../../../db/test/engines.ts'
+import { chatApp } from '../../../test/chat.ts'
+import { start } from '../../../test/serve.ts'
+import { connectTo } from '../../../test/sockets.ts'
+
+test('an event or a disconnect goes out only if its transaction commits, and leaves no gap', async () => {
+  const db = await sqlite.open({ url: await sqlite.create() })
+  await migrate(db, [])
+  const { app, chat, hub } = chatApp({ log: databaseRoomLog(db), pollInterval: 600_000 })
+  const client = await connectTo(`${(await start(app)).url}/a/first`)
+  const undone = db.transaction().execute(async (transaction) => {
+    await chat.publish('a', { user: 'server', text: 'undone' }, { transaction })
+    await hub.disconnect('user:first', { transaction })
+    throw new Error('Changed my mind')
+  })
+  await expect(undone).rejects.toThrow('Changed my mind')
+  await db
+    .transaction()
+    .execute((transaction) => chat.publish('a', { user: 'server', text: 'kept' }, { transaction }))
+  await expect.poll(() => client.frames('event')).toMatchObject([{ seq: 1, data: { text: 'kept' } }])
+  await db.transaction().execute((transaction) => hub.disconnect('user:first', { transaction }))
+  expect(await client.closed).toMatchObject({ code: 4401 })
+})
