@@ -28,7 +28,7 @@ type Message = { text: string; at: string }
 const chat = joinRoom(api, '/rooms/:name', { params: { name: 'a' } })
 expectTypeOf(chat.getSnapshot().events[0]?.data).toEqualTypeOf<Message | undefined>()
 for await (const length of await openSocket(api, '/length')) expectTypeOf(length).toEqualTypeOf<number>()
-for await (const raw of await openSocket(api, '/plain')) raw satisfies string | Uint8Array
+for await (const raw of await openSocket(api, '/plain')) expectTypeOf(raw).toExtend<string | Uint8Array>()
 for await (const each of openEvents(api, '/feed')) {
   if (each.event === 'message') expectTypeOf(each.data).toEqualTypeOf<Message>()
 }

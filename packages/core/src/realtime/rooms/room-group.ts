@@ -2,8 +2,9 @@ import { randomUUID } from 'node:crypto'
 import type { Wire } from '../../calls/wire.ts'
 import { errors } from '../../errors/kinds.ts'
 import { andThen, type MaybePromise } from '../../pipeline/maybe-promise.ts'
+import type { OutputOf, Schema } from '../../schema/schema.ts'
 import { checkOutgoing, toJson } from '../check-value.ts'
-import type { InputOr, OutputOr } from '../sockets/socket-extractor.ts'
+import type { InputOr } from '../sockets/socket-extractor.ts'
 import type { RoomKey } from '../stores/room-log.ts'
 import type { Exchange } from './exchange.ts'
 import type { RoomKind, RoomSchemas } from './room-kind.ts'
@@ -40,7 +41,7 @@ export interface RoomHistory<Data = unknown> {
 }
 
 /** A value of one of a kind's schemas, as it comes back from JSON. */
-export type Received<S, Otherwise = unknown> = Wire<OutputOr<S, Otherwise>>
+export type Received<S, Otherwise = unknown> = S extends Schema ? Wire<OutputOf<S>> : Otherwise
 
 export type AnyMember = { id: string | number; [field: string]: unknown }
 
