@@ -7,8 +7,8 @@ export default defineConfig({
     ...unit.test,
     include: ['packages/*/{src,test}/**/*.slow.ts', 'e2e/**/*.slow.ts'],
     globalSetup: ['e2e/support/run-folder.ts'],
-    // Each of these files keeps the machine busy by itself.
-    fileParallelism: false,
+    // Each of these files starts processes of its own, so more at once would only crowd them.
+    maxWorkers: 2,
     testTimeout: 600_000,
     hookTimeout: 600_000,
     teardownTimeout: 120_000,

@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import { run, runTool, script } from './steps/run.js'
 import { prepare, runSteps, vitest } from './steps/test-steps.js'
@@ -21,7 +22,8 @@ await script(async () => {
     },
     "the docs' examples and links": () => node('scripts/docs.js'),
     'the listing of the public API': () => node('scripts/api.js', '--check'),
-    'unit tests': () => vitest([]),
+    // Vitest would leave a core idle, which is half of a small machine.
+    'unit tests': () => vitest(['--maxWorkers', `${Math.min(availableParallelism(), 8)}`]),
     'a scaffolded app, and its browser tests': () => vitest(['--config', 'e2e/vitest.config.ts']),
   })
 })

@@ -58,7 +58,7 @@ export class App {
     const report = join(scratch(), 'report.json')
     const output = await this.run(
       'test',
-      ['--reporter=default', '--reporter=json', `--outputFile=${report}`, ...args],
+      ['--reporter=default', '--reporter=json', '--maxWorkers=2', `--outputFile=${report}`, ...args],
       env,
     )
     const { numPassedTests, numTotalTests } = JSON.parse(readFileSync(report, 'utf8'))
@@ -69,7 +69,7 @@ export class App {
   /** Runs the Playwright specs, of which none may fail, be skipped or need a retry, and says how many passed. */
   async browserTests(args: string[] = [], env?: Env): Promise<number> {
     const report = join(scratch(), 'report.json')
-    const output = await this.run('test:e2e', ['--reporter=list,json', ...args], {
+    const output = await this.run('test:e2e', ['--reporter=list,json', '--workers=2', ...args], {
       ...env,
       PLAYWRIGHT_JSON_OUTPUT_NAME: report,
     })

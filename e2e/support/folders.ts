@@ -11,22 +11,37 @@ import {
 } from 'node:fs'
 import { join, relative, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { inject } from 'vitest'
+import { inject, vi } from 'vitest'
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url))
 
 /** An empty folder outside the checkout, which goes when the run ends. */
 export const scratch = (): string => mkdtempSync(join(inject('runFolder'), 'test-'))
 
-/** A folder that is filled once in a run, by the first test to ask for it. Test files run one at a time. */
+function claim(path: string): boolean {
+  try {
+    mkdirSync(path)
+    return true
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code === 'EEXIST') return false
+    throw error
+  }
+}
+
+/** A folder that is filled once in a run, by the first test to ask for it. Other files' tests wait for that. */
 export async function once(name: string, fill: (folder: string) => Promise<unknown>): Promise<string> {
   const folder = join(inject('runFolder'), name)
-  if (existsSync(`${folder}.done`)) return folder
-  rmSync(folder, { recursive: true, force: true })
-  mkdirSync(folder)
-  await fill(folder)
-  writeFileSync(`${folder}.done`, '')
-  return folder
+  await vi.waitUntil(() => claim(`${folder}.lock`), { timeout: 600_000 })
+  try {
+    if (existsSync(`${folder}.done`)) return folder
+    rmSync(folder, { recursive: true, force: true })
+    mkdirSync(folder)
+    await fill(folder)
+    writeFileSync(`${folder}.done`, '')
+    return folder
+  } finally {
+    rmSync(`${folder}.lock`, { recursive: true })
+  }
 }
 
 /** A project's own files, as sorted paths with forward slashes. */

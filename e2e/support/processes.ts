@@ -38,6 +38,24 @@ function userEnvironment(): NodeJS.ProcessEnv {
   return { ...Object.fromEntries(kept), PATH: path.join(delimiter), NO_COLOR: '1' }
 }
 
+/** The process groups that are running. Each is a session of its own, which a terminal's Ctrl-C does not reach. */
+const groups = new Set<number>()
+
+function signalGroup(group: number, signal: NodeJS.Signals): void {
+  try {
+    process.kill(-group, signal)
+  } catch (error) {
+    if ((error as NodeJS.ErrnoException).code !== 'ESRCH') throw error
+  }
+}
+
+for (const event of ['SIGINT', 'SIGTERM', 'disconnect']) {
+  process.once(event, () => {
+    for (const group of groups) signalGroup(group, 'SIGINT')
+    process.kill(process.pid, 'SIGTERM')
+  })
+}
+
 /** Starts a command, and ends it with the test at the latest. Call it inside a test, not in `beforeAll`. */
 export function start(command: string, args: string[], { cwd, env }: Options): Running {
   const child = spawn(command, args, {
@@ -46,6 +64,7 @@ export function start(command: string, args: string[], { cwd, env }: Options): R
     detached: true,
     stdio: ['ignore', 'pipe', 'pipe'],
   })
+  if (child.pid) groups.add(child.pid)
   let raw = ''
   let running = true
   const output = (): string => stripVTControlCharacters(raw)
@@ -58,9 +77,10 @@ export function start(command: string, args: string[], { cwd, env }: Options): R
     .then(([code]) => ({ code, output: output() }))
     .finally(() => {
       running = false
+      groups.delete(child.pid ?? 0)
     })
   const stop = (signal: NodeJS.Signals = 'SIGINT'): Promise<Result> => {
-    if (running && child.pid) process.kill(-child.pid, signal)
+    if (running && child.pid) signalGroup(child.pid, signal)
     return ended
   }
   onTestFinished(async () => {
