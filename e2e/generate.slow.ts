@@ -53,9 +53,9 @@ test('awkward names give code that passes the checks, beside every feature', asy
   await app.firesteel('generate', 'resource', 'class', 'order:int', 'default:boolean')
   await app.firesteel('generate', 'resource', 'sheep', 'key:text?')
   await app.firesteel('generate', 'resource', 'message', 'name:string')
-  await app.firesteel('generate', 'resource', 'assets', 'length:number')
+  await app.firesteel('generate', 'resource', 'person', 'length:number')
   await app.firesteel('generate', 'room', 'switch')
-  const folders = ['classes', 'sheep', 'messages', 'assets', 'switch']
+  const folders = ['classes', 'sheep', 'messages', 'people', 'switch']
 
   await app.run('check')
   expect(await app.unitTests(folders.map((name) => `features/${name}/`))).toBe(26)

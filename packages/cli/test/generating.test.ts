@@ -66,7 +66,7 @@ test.each([
   [['resource', 'note', 'user_id:int'], 2, 'every resource has it already'],
   [['resource', 'note', 'dueOn:date', 'dueon:int'], 2, 'Two fields are named'],
   [['resource', 'user', 'a:int'], 1, 'has the table "users", in src/features/accounts/migration.ts'],
-  [['resource', 'doc', 'a:int'], 1, 'The server answers /docs itself'],
+  [['resource', 'asset', 'a:int'], 1, 'The server answers /assets itself'],
   [['room', 'chat'], 1, 'has the API path "/api/chat"'],
   [['room', 'register'], 1, 'has the page "/register"'],
 ])('generate %j changes nothing', async (args, status, message) => {

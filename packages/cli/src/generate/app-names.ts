@@ -13,7 +13,7 @@ const declarations = {
 }
 
 /** Addresses that the framework answers before any page. */
-const servedPaths = ['/api', '/docs', '/health', '/ready']
+const servedPaths = ['/api', '/assets', '/docs', '/health', '/ready']
 
 type Kind = keyof typeof declarations
 
