@@ -3,7 +3,7 @@ import { existsSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
-import { setHost } from 'firesteel/host'
+import { setHost } from 'firesteel/internal'
 import { expect, onTestFinished, test, vi } from 'vitest'
 import { describePostgres, gate, postgresServer, sqlite } from '../test/engines.ts'
 import { addUser, emails, migrations, type Tables } from '../test/schema.ts'

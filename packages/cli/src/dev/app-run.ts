@@ -1,5 +1,5 @@
 import { type AnyRouter, type Application, launch, type ServeOptions, type Server } from 'firesteel'
-import { type Host, setHost } from 'firesteel/host'
+import { type Host, setHost } from 'firesteel/internal'
 import { ENTRY } from '../project/project.ts'
 import type { ServerCode } from '../project/server-code.ts'
 

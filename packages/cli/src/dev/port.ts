@@ -1,4 +1,4 @@
-import { type Endpoint, type Listener, type ListenOptions, listen, readEnvFile } from 'firesteel/host'
+import { type Endpoint, type Listener, type ListenOptions, listen, readEnvFile } from 'firesteel/internal'
 import { CommandError } from '../command-line/failure.ts'
 import type { Project } from '../project/project.ts'
 import { developmentCertificate } from './certificate.ts'

@@ -1,4 +1,4 @@
-import type { Endpoint } from 'firesteel/host'
+import type { Endpoint } from 'firesteel/internal'
 import type { WebServer } from './web-server.ts'
 
 /** Past this many waiting requests, a new one is refused at once. */

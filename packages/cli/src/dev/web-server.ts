@@ -8,7 +8,7 @@ import {
 } from 'node:http'
 import { join } from 'node:path'
 import type { Duplex } from 'node:stream'
-import type { Endpoint } from 'firesteel/host'
+import type { Endpoint } from 'firesteel/internal'
 import { createServer, mergeConfig, type ViteDevServer } from 'vite'
 import type { Fault } from '../project/fault.ts'
 import type { Project } from '../project/project.ts'

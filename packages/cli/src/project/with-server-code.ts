@@ -1,4 +1,4 @@
-import { setHost } from 'firesteel/host'
+import { setHost } from 'firesteel/internal'
 import { CommandError } from '../command-line/failure.ts'
 import { faultOf, formatFault } from './fault.ts'
 import type { Project } from './project.ts'

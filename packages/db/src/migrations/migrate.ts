@@ -1,4 +1,4 @@
-import { currentHost } from 'firesteel/host'
+import { currentHost } from 'firesteel/internal'
 import { type AnyDatabase, engineOf, internal, queryCount } from '../engine.ts'
 import { explain, wholeNumber } from '../faults.ts'
 import { frameworkMigrations, frameworkPrefix } from './framework.ts'

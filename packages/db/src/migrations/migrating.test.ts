@@ -1,4 +1,4 @@
-import { setHost } from 'firesteel/host'
+import { setHost } from 'firesteel/internal'
 import { CamelCasePlugin, sql } from 'kysely'
 import { expect, onTestFinished, test } from 'vitest'
 import { describeEngines, sqlite } from '../../test/engines.ts'

@@ -1,7 +1,7 @@
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { errors, router } from 'firesteel'
-import { setHost } from 'firesteel/host'
+import { setHost } from 'firesteel/internal'
 import { pages } from 'firesteel/middleware'
 import { describe, expect, onTestFinished, test } from 'vitest'
 import { sendExact } from '../../../test/exact-request.ts'
