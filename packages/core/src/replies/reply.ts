@@ -176,10 +176,10 @@ export class Reply<Status extends number = number, Body extends BodyType = BodyT
     return this.#headers !== undefined
   }
 
-  /** @internal */
-  nodeHeaders(): Record<string, string | string[] | number> {
-    if (this.#headers) return this.#headers.toNode()
-    return this.#type === undefined ? {} : { 'content-type': this.#type }
+  /** @internal A fresh list: name, value, name, value. */
+  rawHeaders(): string[] {
+    if (this.#headers) return this.#headers.toRawHeaders()
+    return this.#type === undefined ? [] : ['content-type', this.#type]
   }
 
   /** @internal */

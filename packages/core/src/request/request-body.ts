@@ -3,6 +3,7 @@ import { HttpError } from '../errors/http-error.ts'
 import { errors } from '../errors/kinds.ts'
 import type { HttpRequest } from './http-request.ts'
 import { formatSize, timerDelay } from './limits.ts'
+import { ReadDeadline } from './read-deadline.ts'
 
 const MOST_PEEKED = 512
 
@@ -114,10 +115,10 @@ export class RequestBody {
     return new Promise((resolve, reject) => {
       this.#refuseIfOpen()
       const { bodyTimeout } = this.#request.limits
-      const timer = setTimeout(() => end(timedOut(bodyTimeout)), timerDelay(bodyTimeout))
+      const deadline = new ReadDeadline(bodyTimeout, () => end(timedOut(bodyTimeout)))
       let stop: (() => void) | undefined
       const end = (error?: Error): void => {
-        clearTimeout(timer)
+        deadline.cancel()
         stop?.()
         if (error) reject(error)
         else resolve(this.#held.length === 1 ? (this.#held[0] as Buffer) : Buffer.concat(this.#held))
@@ -137,19 +138,20 @@ export class RequestBody {
     const { raw } = this.#request
     const source: Readable = raw
     // HTTP/2 ends the stream of a request that was reset, so an end alone proves nothing.
-    const settle = (): void => end(raw.readableEnded && !raw.aborted ? undefined : cutShort())
+    const settle = (): void => {
+      if (this.#interrupt === end) end(raw.readableEnded && !raw.aborted ? undefined : cutShort())
+    }
+    this.#interrupt = end
     if (raw.readableEnded || raw.destroyed) {
       settle()
       return () => {}
     }
     this.#request.sendContinue()
-    this.#interrupt = end
     source.on('data', take).on('end', settle).on('close', settle).resume()
     return () => {
       if (this.#interrupt !== end) return
       this.#interrupt = undefined
-      source.off('data', take).off('end', settle).off('close', settle)
-      if (!raw.readableEnded) raw.pause()
+      if (!raw.readableEnded) source.off('data', take).off('end', settle).off('close', settle).pause()
     }
   }
 }

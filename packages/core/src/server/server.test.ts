@@ -164,6 +164,17 @@ test('mounts in another Node.js server', async () => {
   expect(await (await fetch(`http://127.0.0.1:${server.address().port}`)).text()).toBe('1.1 http:')
 })
 
+test('keeps every cookie beside a header that the outer server has set', async () => {
+  const app = await launch(demo())
+  const server = createServer((request, response) =>
+    app.listener(request, response.setHeader('x-outer', '1')),
+  )
+  onTestFinished(() => void server.close())
+  await once(server.listen(0, '127.0.0.1'), 'listening')
+  const { headers } = await fetch(`http://127.0.0.1:${server.address().port}`)
+  expect([headers.get('x-outer'), headers.getSetCookie().length]).toEqual(['1', 2])
+})
+
 test('answers a web Request with no port', async () => {
   const app = await launch(demo())
   onTestFinished(() => app.close())

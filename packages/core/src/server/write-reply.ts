@@ -6,34 +6,7 @@ import { isStreamContent, isTakeover } from '../replies/content.ts'
 import type { Reply } from '../replies/reply.ts'
 import type { HttpRequest } from '../request/http-request.ts'
 import { timerDelay } from '../request/limits.ts'
-
-/** RFC 9113 section 8.2.2 forbids these in HTTP/2. */
-const connectionHeaders = ['connection', 'keep-alive', 'proxy-connection', 'transfer-encoding', 'upgrade']
-
-function cookieLines(request: HttpRequest, { cookies }: Reply): string[] | undefined {
-  if (cookies) for (const cookie of cookies) request.cookies.set(cookie.name, cookie.value, cookie)
-  const changes = request.usedJar?.changes
-  return changes && [...changes.values()]
-}
-
-function writeHead(request: HttpRequest, reply: Reply, length: number | undefined): void {
-  const { response, raw } = request
-  const headers = reply.nodeHeaders()
-  const cookies = cookieLines(request, reply)
-  if (cookies)
-    headers['set-cookie'] = [headers['set-cookie'] as string | string[] | undefined, cookies].flatMap(
-      (lines) => lines ?? [],
-    )
-  if (length !== undefined) headers['content-length'] = length
-  if (raw.httpVersionMajor === 2) {
-    for (const name of connectionHeaders) delete headers[name]
-    response.writeHead(reply.statusCode, headers)
-    return
-  }
-  if (request.settings.isClosing) headers.connection = 'close'
-  if (reply.reason === undefined) response.writeHead(reply.statusCode, headers)
-  else response.writeHead(reply.statusCode, reply.reason, headers)
-}
+import { cookieLines, writeHead } from './write-head.ts'
 
 /** Resolves when the body is sent or the client has left, and rejects if the source fails. */
 function pump(

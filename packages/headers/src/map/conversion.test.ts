@@ -74,6 +74,12 @@ test("Node's object form takes arrays, numbers and gaps", () => {
   expect(headers.toNode()).toEqual({ 'set-cookie': ['a=1', 'b=2'], 'content-length': '3' })
 })
 
+test('toRawHeaders keeps each line, in order', () => {
+  const headers = new HeaderMap({ A: ['1', '2'], b: '3' })
+  headers.toRawHeaders().length = 0
+  expect(headers.toRawHeaders()).toEqual(['a', '1', 'a', '2', 'b', '3'])
+})
+
 test('toNode gives a fresh object each time', () => {
   const headers = new HeaderMap({ a: ['1', '2'] })
   const first = headers.toNode().a as string[]

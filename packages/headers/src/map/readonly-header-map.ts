@@ -122,6 +122,11 @@ export abstract class ReadonlyHeaderMap implements Iterable<[string, string]> {
     return headers
   }
 
+  /** A fresh list in the form of Node's `rawHeaders`: name, value, name, value. */
+  toRawHeaders(): string[] {
+    return this.#lines.slice()
+  }
+
   /** A fresh web `Headers`, which joins the lines of every name but Set-Cookie. */
   toHeaders(): Headers {
     const headers = new Headers()
