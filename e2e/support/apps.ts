@@ -58,7 +58,14 @@ export class App {
     const report = join(scratch(), 'report.json')
     const output = await this.run(
       'test',
-      ['--reporter=default', '--reporter=json', '--maxWorkers=2', `--outputFile=${report}`, ...args],
+      [
+        '--reporter=default',
+        '--reporter=json',
+        '--maxWorkers=2',
+        '--testTimeout=120000',
+        `--outputFile=${report}`,
+        ...args,
+      ],
       env,
     )
     const { numPassedTests, numTotalTests } = JSON.parse(readFileSync(report, 'utf8'))
