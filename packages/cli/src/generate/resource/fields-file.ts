@@ -11,7 +11,7 @@ function control(field: Field, item: string): string {
 const read = ({ name, readers, isOptional }: Field): string =>
   `    ${name}: values.${readers[isOptional ? 1 : 0]}('${name}'),`
 
-const isShort = ({ type }: Field): boolean => ['int', 'number', 'date', 'datetime'].includes(type)
+const isShort = ({ type }: Field): boolean => ['int', 'number', 'date'].includes(type)
 
 /** The controls in the order given, with short ones that follow each other side by side. */
 function layOut(fields: readonly Field[], item: string): string[] {
