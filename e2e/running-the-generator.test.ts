@@ -115,6 +115,20 @@ test('an interrupted install ends with what it started, exits with 130, and can 
   ])
 })
 
+test('--upgrade says why a folder is not an app it can upgrade, and changes nothing', async () => {
+  const cwd = scratch()
+  expect(await generate(['--upgrade'], { cwd })).toEqual({
+    code: 1,
+    output: expect.stringContaining('is not a Firesteel app'),
+  })
+  writeFileSync(join(cwd, 'package.json'), '{ "dependencies": { "firesteel": "file:vendor/a.tgz", } }')
+  expect(await generate(['--upgrade'], { cwd })).toEqual({
+    code: 1,
+    output: expect.stringContaining('package.json cannot be read as JSON'),
+  })
+  expect(readdirSync(cwd)).toEqual(['package.json'])
+})
+
 test('a wrong flag is an error that lists the right ones', async () => {
   const cwd = scratch()
   const result = await generate(['app', '--feature', 'chat'], { cwd })

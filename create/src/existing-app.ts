@@ -1,6 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { join, resolve } from 'node:path'
 import type { PackageManager } from './ask/answers.ts'
+import { Refusal } from './refusal.ts'
 
 export interface Manifest {
   name?: string
@@ -18,10 +19,24 @@ export const lockFiles = {
   bun: 'bun.lock',
 } as const
 
+/** A folder's package.json, or a refusal that says why it cannot be read. */
+export function requireManifest(folder: string): Manifest | undefined {
+  const path = resolve(folder, 'package.json')
+  if (!existsSync(path)) return undefined
+  try {
+    return JSON.parse(readFileSync(path, 'utf8').replace(/^\uFEFF/, '')) ?? undefined
+  } catch (cause) {
+    const reason = (cause as Error).message.replace(/\p{Cc}/gu, ' ')
+    throw new Refusal(`${path} cannot be read as JSON in UTF-8: ${reason}. Mend it, then try again.`, {
+      cause,
+    })
+  }
+}
+
 /** A folder's package.json, or `undefined` if it has none that can be read. */
 export function readManifest(folder: string): Manifest | undefined {
   try {
-    return JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8').replace(/^\uFEFF/, '')) ?? undefined
+    return requireManifest(folder)
   } catch {
     return undefined
   }

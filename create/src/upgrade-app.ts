@@ -1,7 +1,7 @@
 import { resolve } from 'node:path'
 import { log, outro } from '@clack/prompts'
 import type { Flags } from './ask/flags.ts'
-import { isApp, packageManagerOf } from './existing-app.ts'
+import { isApp, packageManagerOf, requireManifest } from './existing-app.ts'
 import type { Kit } from './kit.ts'
 import { planUpgrade } from './plan/plan-upgrade.ts'
 import { Refusal } from './refusal.ts'
@@ -12,9 +12,9 @@ import { writeUpgrade } from './write/write-upgrade.ts'
 /** Swaps an app's tarballs for the kit's, and touches none of its code. */
 export async function upgradeApp(kit: Kit, { given, dryRun }: Flags): Promise<void> {
   const { directory = '.' } = given
-  if (!isApp(directory)) {
+  if (!requireManifest(directory) || !isApp(directory)) {
     throw new Refusal(
-      `${resolve(directory)} is not a Firesteel app: it has no valid package.json that depends on firesteel. Name the app's directory before --upgrade.`,
+      `${resolve(directory)} is not a Firesteel app: it has no package.json that depends on firesteel. Name the app's directory before --upgrade.`,
     )
   }
   const manager = given.packageManager ?? packageManagerOf(directory)
