@@ -91,3 +91,12 @@ test.each([
   for (const forged of [`AA${sealed.slice(2)}`, 'plain', '.', ''])
     expect(await read(old, 'a', forged)).toBe('absent')
 })
+
+test('cookies that the first release sealed still open', async () => {
+  const needs = { signed: signedCookies(), encrypted: encryptedCookies() }
+  const app = router().get('/', needs, ({ signed, encrypted }) => [signed.get('a'), encrypted.get('b')])
+  const cookie =
+    'a=one.N_XBYpRvu7HjNonfOH3UWqIj-siYfqm2pm_mCTQ4KJg; b=VcXaCPMjoXOfbQEL5MkiTe5uKOVJFn57HF8sg7PKhw'
+  const { json } = await start(app, { secretKey: 'k'.repeat(32) })
+  expect(await json('/', { headers: { cookie } })).toEqual(['one', 'two'])
+})
