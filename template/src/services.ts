@@ -32,7 +32,7 @@ export async function openServices(config: Config, log: Logger): Promise<Service
   const database = describeDatabase(db)
   const redis = await openRedis(config, log)
   const isPostgres = database.engine === 'postgres'
-  const bus = redis?.roomBus ?? (isPostgres ? postgresRoomBus(db) : undefined)
+  const bus = redis?.roomBus ?? (isPostgres ? postgresRoomBus(db, { log }) : undefined)
   const rooms = roomHub({ log: databaseRoomLog(db), bus, logger: log })
 
   const stores = [
