@@ -212,3 +212,13 @@ test('a forward leaves the body for the next route', async () => {
   expect(await app.text('/', post('application/json', 'PNG…'))).toBe('png')
   expect(await app.text('/', postJson({ title: 'a' }))).toBe('{"title":"a"}')
 })
+
+test.each(['\n', '\r\n\r\n', '\n  \n'])('a form saved to a file may end in %j', async (ending) => {
+  const app = router().post('/', { body: form(z.object({ a: z.string() })) }, ({ body }) => body)
+  const init = {
+    method: 'POST',
+    body: `a=b+${ending}`,
+    headers: { 'content-type': 'application/x-www-form-urlencoded' },
+  }
+  expect(await (await start(app)).json('/', init)).toEqual({ a: 'b ' })
+})

@@ -38,7 +38,9 @@ const formSyntax: Syntax = {
       return decodeText(bytes, charset, SUBJECT).slice(1)
     }
     // A form saved to a file ends in a line break, which a browser would have escaped had it been data.
-    return validatorOf(schema).checkFields(parseFields(text.replace(/\r?\n$/, ''), limits, decode))
+    const trimmed = text.trimEnd()
+    const fields = text.includes('\n', trimmed.length) ? trimmed : text
+    return validatorOf(schema).checkFields(parseFields(fields, limits, decode))
   },
 }
 
