@@ -11,8 +11,9 @@ function listen(settings: LinkSettings, channel: string, listener: RoomBusListen
   let isStopped = false
   let retry: NodeJS.Timeout | undefined
   let hasWarned = false
+  let subscribed = Promise.resolve()
 
-  // This runs inside the client's parser, where a throw would end the process.
+  // Nothing awaits these calls, so a throw would end the process.
   function tell(call: () => void): void {
     try {
       if (!isStopped) call()
@@ -23,7 +24,7 @@ function listen(settings: LinkSettings, channel: string, listener: RoomBusListen
 
   function subscribe(): void {
     clearTimeout(retry)
-    link.client.subscribe(channel).then(
+    subscribed = link.client.subscribe(channel).then(
       () => tell(() => listener.onConnect()),
       (error: Error) => {
         // A broken connection subscribes when it is back. One that is whole was refused, by an ACL perhaps.
@@ -35,7 +36,10 @@ function listen(settings: LinkSettings, channel: string, listener: RoomBusListen
     )
   }
 
-  link.client.on('ready', subscribe).on('message', (_channel, text) => tell(() => listener.onMessage(text)))
+  link.client.on('ready', subscribe).on('message', (_channel, text) => {
+    // A message can share a packet with the answer to SUBSCRIBE, and must still come after `onConnect`.
+    void subscribed.then(() => tell(() => listener.onMessage(text)))
+  })
   link.open().catch(ignore)
   // A listener sends nothing, so without this it would never notice a network that has gone.
   const heartbeat = setInterval(() => link.run((client) => client.ping()).catch(ignore), settings.timeout)
