@@ -12,6 +12,7 @@ import { declaresBody, endRequest } from './end-request.ts'
 import { attach, type Endpoint, type RequestListener } from './endpoint.ts'
 import { fetchOver } from './fetch.ts'
 import { MemorySocket } from './memory-socket.ts'
+import { ReplyBatch } from './reply-batch.ts'
 import type { Settings } from './settings.ts'
 import { writeReply } from './write-reply.ts'
 
@@ -34,6 +35,7 @@ export class RunningApp implements Application {
   readonly #table: RouteTable
   readonly #stopHooks: readonly Hook[]
   readonly #memorySockets = new Set<Duplex>()
+  readonly #batch = new ReplyBatch((request, reply) => this.#write(request, reply))
   #inProcess: Server | undefined
   #withoutUpgrades: Server | undefined
   #active = 0
@@ -98,8 +100,14 @@ export class RunningApp implements Application {
   #serve(request: HttpRequest): void {
     this.#active++
     const reply = respond(request, this.#table)
-    if (reply instanceof Promise) void reply.then((ready) => this.#write(request, ready))
-    else this.#write(request, reply)
+    if (reply instanceof Promise) void reply.then((ready) => this.#send(request, ready))
+    else this.#send(request, reply)
+  }
+
+  #send(request: HttpRequest, reply: Reply): void {
+    // Only text, or no body at all, can wait: bytes might be changed meanwhile.
+    if (typeof reply.payload === 'object') this.#write(request, reply)
+    else this.#batch.add(request, reply)
   }
 
   #write(request: HttpRequest, reply: Reply): void {
