@@ -21,26 +21,52 @@ export function explainFullDisk(error: unknown): unknown {
   return new HttpError(507, 'The server has no room for this file. Nothing of it was kept.', options)
 }
 
-async function writeAll(file: FileHandle, chunk: Uint8Array): Promise<void> {
+/** Each write is a trip to the thread pool, which costs more than copying one chunk of an upload. */
+const BYTES_A_WRITE = 512 * 1024
+const CHUNKS_A_WRITE = 64
+
+async function writeAll(file: FileHandle, chunks: Uint8Array[], size: number): Promise<void> {
+  let { bytesWritten: at } = await file.writev(chunks)
+  if (at === size) return
   // A write to a disk that is filling up takes less than it was given.
-  for (let at = 0; at < chunk.length; ) at += (await file.write(chunk, at)).bytesWritten
+  const whole = Buffer.concat(chunks)
+  while (at < size) at += (await file.write(whole, at)).bytesWritten
+}
+
+/** Gathers the next write while the last is under way. */
+async function writeChunks(file: FileHandle, chunks: Chunks): Promise<number> {
+  let written = 0
+  let gathered: Uint8Array[] = []
+  let gatheredSize = 0
+  let writing: Promise<void> | undefined
+  for await (const chunk of chunks) {
+    gatheredSize += chunk.length
+    if (gathered.push(chunk) < CHUNKS_A_WRITE && gatheredSize < BYTES_A_WRITE) continue
+    await writing
+    writing = writeAll(file, gathered, gatheredSize)
+    // Its failure is met at the next await, which may be a long way off.
+    writing.catch(() => {})
+    written += gatheredSize
+    gathered = []
+    gatheredSize = 0
+  }
+  await writing
+  if (gatheredSize > 0) await writeAll(file, gathered, gatheredSize)
+  return written + gatheredSize
 }
 
 /** Writes a new file and gives its size. After any failure the file is closed and gone. */
 export async function writeNewFile(path: string, chunks: Chunks, { durable = true } = {}): Promise<number> {
-  let size = 0
   try {
     const file = await open(path, 'wx')
     try {
-      for await (const chunk of chunks) {
-        await writeAll(file, chunk)
-        size += chunk.length
-      }
+      const size = await writeChunks(file, chunks)
       if (durable) await file.sync()
+      return size
     } finally {
+      // This waits for a write that is still under way.
       await file.close()
     }
-    return size
   } catch (error) {
     await rm(path, { force: true })
     throw explainFullDisk(error)
