@@ -1,5 +1,6 @@
 import { cpSync, existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
+import { BUNDLE, bundleHeaders } from './bundle-headers.js'
 import { runTool, StepFailed } from './run.js'
 import { unlessFresh } from './stamp.js'
 import { libraries, listFiles, readManifest, root } from './workspace.js'
@@ -28,7 +29,7 @@ function tidy(folder, sources) {
   const stems = new Set(sources.filter(isCode).map((path) => path.replace(/\.tsx?$/, '')))
   for (const path of filesIn(join(folder, 'dist'))) {
     const wanted = assets.includes(path) || stems.has(path.replace(/\.(js|d\.ts)(\.map)?$/, ''))
-    if (!wanted) rmSync(join(folder, 'dist', path))
+    if (!wanted && !path.startsWith(`${BUNDLE}/`)) rmSync(join(folder, 'dist', path))
   }
 }
 
@@ -50,8 +51,9 @@ export async function buildLibraries({ lenient = false } = {}) {
       ...sources.map((path) => join(folder, 'src', path)),
       ...imported.flatMap(builtFiles).filter((path) => path.endsWith('.d.ts')),
     ]
-    await unlessFresh(`build-${name}`, { inputs, outputs: () => builtFiles(name) }, () => {
+    await unlessFresh(`build-${name}`, { inputs, outputs: () => builtFiles(name) }, async () => {
       console.error(`Building ${manifest.name}`)
+      if (name === 'headers') await bundleHeaders()
       try {
         runTool('typescript', ['-p', `packages/${name}`], { stdio: 'pipe' })
         return true

@@ -6,14 +6,14 @@ import { watching } from './reload.ts'
 const FIRESTEEL = fileURLToPath(new URL('../../../cli/dist/main.js', import.meta.url))
 const TSX = fileURLToPath(import.meta.resolve('tsx/cli'))
 
-async function starting(name: string): Promise<Contender> {
+async function starting(entry: string, path: string): Promise<Contender> {
   return {
     async round() {
       const start = performance.now()
-      const server = await startServer(new URL(`./servers/${name}.js`, import.meta.url))
+      const server = await startServer(new URL(entry, import.meta.url))
       const seconds = (performance.now() - start) / 1000
       const { cpuSeconds, peakResident } = await server.usage()
-      const body = await (await fetch(server.url)).text().finally(server.stop)
+      const body = await (await fetch(server.url + path)).text().finally(server.stop)
       if (body !== '{"message":"Hello, world"}') throw new Error(`A wrong first reply: ${body}`)
       return { perSecond: 1 / seconds, perCpuSecond: 1 / cpuSeconds, peakMemory: peakResident }
     },
@@ -27,7 +27,21 @@ export const startupBenchmarks: Comparison[] = [
     title: 'Import and listen',
     unit: 'starts',
     by: 'perSecond',
-    contenders: { Firesteel: () => starting('firesteel'), Fastify: () => starting('fastify') },
+    contenders: {
+      Firesteel: () => starting('./servers/firesteel.js', '/'),
+      Fastify: () => starting('./servers/fastify.js', '/'),
+    },
+    targets: { Fastify: 1 },
+  },
+  {
+    name: 'start-validated',
+    title: 'Import and listen, with schemas',
+    unit: 'starts',
+    by: 'perSecond',
+    contenders: {
+      Firesteel: () => starting('../http/servers/firesteel.js', '/json'),
+      Fastify: () => starting('../http/servers/fastify.js', '/json'),
+    },
     targets: { Fastify: 1 },
   },
   {
