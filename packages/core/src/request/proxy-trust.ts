@@ -28,6 +28,8 @@ const namedRanges = new Map([
   ['private', ['10.0.0.0/8', '172.16.0.0/12', '192.168.0.0/16', 'fc00::/7']],
 ])
 
+const MOST_KNOWN_PROXIES = 256
+
 const familyOf = (address: string): 'ipv4' | 'ipv6' => (isIP(address) === 6 ? 'ipv6' : 'ipv4')
 
 function trustTest(setting: Exclude<TrustProxy, false>): (address: string, hop: number) => boolean {
@@ -46,7 +48,14 @@ function trustTest(setting: Exclude<TrustProxy, false>): (address: string, hop: 
     }
     list.addSubnet(address, Number(prefix ?? bits), familyOf(address))
   }
-  return (address) => isIP(address) !== 0 && list.check(address, familyOf(address))
+  // Checking makes a native object each time, and the same few proxies send every request.
+  const known = new Set<string>()
+  return (address) => {
+    if (known.has(address)) return true
+    if (isIP(address) === 0 || !list.check(address, familyOf(address))) return false
+    if (known.size < MOST_KNOWN_PROXIES) known.add(address)
+    return true
+  }
 }
 
 /** Nearest proxy first. */
