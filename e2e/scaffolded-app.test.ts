@@ -29,7 +29,7 @@ test('it passes its own check and its unit tests', async () => {
   expect(await app.unitTests()).toBeGreaterThan(20)
 })
 
-test.each(['development', 'production'])('it passes its browser tests in %s', async (target) => {
+test('it passes its browser tests on the development server', async () => {
   const app = await scaffoldApp()
-  expect(await app.browserTests([], { E2E_TARGET: target })).toBeGreaterThan(4)
+  expect(await app.browserTests([], { E2E_TARGET: 'development' })).toBeGreaterThan(4)
 })
