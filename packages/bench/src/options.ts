@@ -16,8 +16,8 @@ export function readOptions(args: string[], all: Benchmark[]): Request {
     args,
     allowPositionals: true,
     options: {
-      rounds: { type: 'string', default: '7' },
-      seconds: { type: 'string', default: '1' },
+      rounds: { type: 'string', default: '5' },
+      seconds: { type: 'string', default: '2' },
       soak: { type: 'string', default: '300' },
       write: { type: 'boolean', default: false },
     },

@@ -14,7 +14,7 @@ const needsWrk = 'wrk is not installed. On Debian: apt-get install wrk'
 // No figure is judged here: only that the benchmarks still build and run, and that their checks can fail.
 test('the benchmarks run, and give a ratio for each peer', async ({ skip }) => {
   skip(!hasWrk, needsWrk)
-  const args = ['scripts/bench.js', 'crowded-post', 'echo', '--rounds', '1']
+  const args = ['scripts/bench.js', 'crowded-post', 'echo', '--rounds', '1', '--seconds', '1']
   const { stdout } = await promisify(execFile)(process.execPath, args, { cwd })
   for (const peer of ['Fastify', 'ws']) expect(stdout).toMatch(new RegExp(`\\| ${peer} \\| \\*\\*\\d`))
 })
