@@ -1,6 +1,6 @@
 import { cpSync, existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { BUNDLE, bundleHeaders } from './bundle-headers.js'
+import { bundleForNode } from './bundle-for-node.js'
 import { runTool, StepFailed } from './run.js'
 import { unlessFresh } from './stamp.js'
 import { libraries, listFiles, readManifest, root } from './workspace.js'
@@ -22,14 +22,15 @@ export function builtFiles(name) {
  * emptied, because a running program may be reading it.
  * @param {string} folder
  * @param {string[]} sources
+ * @param {string[]} bundled
  */
-function tidy(folder, sources) {
+function tidy(folder, sources, bundled) {
   const assets = sources.filter((path) => !isCode(path))
   for (const path of assets) cpSync(join(folder, 'src', path), join(folder, 'dist', path))
   const stems = new Set(sources.filter(isCode).map((path) => path.replace(/\.tsx?$/, '')))
   for (const path of filesIn(join(folder, 'dist'))) {
     const wanted = assets.includes(path) || stems.has(path.replace(/\.(js|d\.ts)(\.map)?$/, ''))
-    if (!wanted && !path.startsWith(`${BUNDLE}/`)) rmSync(join(folder, 'dist', path))
+    if (!wanted && !bundled.includes(path)) rmSync(join(folder, 'dist', path))
   }
 }
 
@@ -53,7 +54,7 @@ export async function buildLibraries({ lenient = false } = {}) {
     ]
     await unlessFresh(`build-${name}`, { inputs, outputs: () => builtFiles(name) }, async () => {
       console.error(`Building ${manifest.name}`)
-      if (name === 'headers') await bundleHeaders()
+      const bundled = await bundleForNode(folder)
       try {
         runTool('typescript', ['-p', `packages/${name}`], { stdio: 'pipe' })
         return true
@@ -62,7 +63,7 @@ export async function buildLibraries({ lenient = false } = {}) {
         console.error(error.message.split('\n').slice(0, 5).join('\n'))
         return false
       } finally {
-        tidy(folder, sources)
+        tidy(folder, sources, bundled)
       }
     })
   }
