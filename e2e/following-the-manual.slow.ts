@@ -20,7 +20,7 @@ async function follow(app, page) {
   for (const { info, code } of readPage(root, page).blocks) {
     const [, path, contents] = /^\/\/ (\S+)\n(.*)/s.exec(code) ?? []
     if (info === 'diff') applyDiff(app, code)
-    else if (code.startsWith('npx firesteel generate')) await app.exec('sh', ['-c', code])
+    else if (code.startsWith('npm run firesteel -- generate')) await app.exec('sh', ['-c', code])
     else if (path) {
       mkdirSync(dirname(join(app.folder, path)), { recursive: true })
       writeFileSync(join(app.folder, path), contents)

@@ -150,11 +150,14 @@ test.each(['npm', 'pnpm', 'yarn', 'bun'])(
       'README.md',
       'AGENTS.md',
       'Dockerfile',
+      'src/web/home.tsx',
       ...filesOf(cwd).filter((each) => each.startsWith('.github/workflows/')),
     ]) {
       const text = app.read(path).replace(`npm install --global ${manager}`, '')
       const named = text.replace(/\bnpx\b|package-lock|\.npmrc/g, ' npm ').match(/\b(npm|pnpm|yarn|bun)\b/g)
       expect([path, ...new Set(named)]).toEqual([path, manager])
     }
+    // Before the install, npx would fetch whatever has that name on the registry.
+    expect(filesOf(cwd).filter((path) => app.read(path).includes('npx firesteel'))).toEqual([])
   },
 )

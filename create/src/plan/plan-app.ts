@@ -36,7 +36,7 @@ export function planApp(kit: Kit, answers: Answers, node: number): Plan {
   edit('README.md', (readme) => readme.replace(/^# .*/, `# ${name}`))
 
   for (const path of text.keys()) {
-    if (/\.md$|^Dockerfile$|\.ya?ml$|^\.env/.test(path)) {
+    if (/\.md$|^Dockerfile$|\.ya?ml$|^\.env|\/(home\.tsx|seeds\.ts)$/.test(path)) {
       edit(path, (each) => translateCommands(each, answers.packageManager))
       edit(path, (each) => each.replace(/\b(node:|node-version: )\d+/g, `$1${node}`))
     }

@@ -5,5 +5,5 @@ import { seedFiles } from '../features/files/seed.ts'
 import { seedTasks } from '../features/tasks/seed.ts'
 import type { Tables } from './schema.ts'
 
-/** Sample data for development: `npx firesteel db seed`. */
+/** Sample data for development: `npm run firesteel -- db seed`. */
 export const seeds: Seed<Tables>[] = [seedAccounts, seedTasks, seedFiles, seedChat]

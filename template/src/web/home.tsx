@@ -49,7 +49,7 @@ export function Home() {
         <dl className="card steps">
           <dt>Add a table, its routes, a page and tests</dt>
           <dd>
-            <code>npx firesteel generate resource note title:string</code>
+            <code>npm run firesteel -- generate resource note title:string</code>
           </dd>
           <dt>See how the routes fit together</dt>
           <dd>

@@ -34,7 +34,7 @@ export function migrationCommand(input: Input): Promise<void> {
     return {
       files: { [from]: migrationFile(name, constant) },
       wires: [{ slot: 'migrations', name: constant, from }],
-      next: `Write its up and down in ${from}, and bring the table's type into line.\nIt is applied when the app next starts, or by: npx firesteel db migrate`,
+      next: `Write its up and down in ${from}, and bring the table's type into line.\nIt is applied when the app next starts, or by: npm run firesteel -- db migrate`,
     }
   })
 }
