@@ -12,17 +12,27 @@ export interface Exchange {
   cookie?: string
   /** How many client addresses to spread the requests over, through `X-Forwarded-For`. */
   addresses?: number
+  /** Default 64. */
+  connections?: number
   status: number
   /** Text that the reply's body must contain. */
   contains: string
 }
 
 const SCRIPT = fileURLToPath(new URL('../../src/harness/checked.lua', import.meta.url))
-const CONNECTIONS = 64
 
 export async function wrk(url: string, exchange: Exchange, seconds: number): Promise<Load> {
-  const { method = 'GET', path, json, cookie = '', addresses = 0, status, contains } = exchange
-  const options = ['-t1', `-c${CONNECTIONS}`, `-d${Math.ceil(seconds)}s`, '--timeout=30s', '-s', SCRIPT]
+  const {
+    method = 'GET',
+    path,
+    json,
+    cookie = '',
+    addresses = 0,
+    connections = 64,
+    status,
+    contains,
+  } = exchange
+  const options = ['-t1', `-c${connections}`, `-d${Math.ceil(seconds)}s`, '--timeout=30s', '-s', SCRIPT]
   const script = [method, JSON.stringify(json) ?? '', cookie, String(addresses), String(status), contains]
   const { stdout } = await promisify(execFile)('wrk', [...options, url + path, '--', ...script])
   const [, count, p99, faults, example] = /^checked (\d+) (\d+) (\d+) (.*)/ms.exec(stdout) ?? []

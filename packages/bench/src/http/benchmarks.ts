@@ -76,6 +76,15 @@ export const httpBenchmarks: Comparison[] = [
     targets: { Fastify: 1 },
   })),
   {
+    name: 'one-connection',
+    title: 'Validated path and query, one connection',
+    ...requests,
+    contenders: {
+      Firesteel: serving('firesteel', { ...lookup, connections: 1 }),
+      Fastify: serving('fastify', { ...lookup, connections: 1 }),
+    },
+  },
+  {
     name: 'growth-routes',
     title: 'Ten times the routes',
     ...requests,

@@ -4,9 +4,9 @@ import { times } from './tables.ts'
 const WIDTH = 960
 const ROW = 22
 const TOP = 70
-const EVEN = 560
+const EVEN = 530
 /** Pixels for each doubling. */
-const OCTAVE = 64
+const OCTAVE = 48
 
 const xOf = (ratio: number): number => Math.round(EVEN + OCTAVE * Math.log2(ratio))
 
@@ -41,7 +41,7 @@ export function chart(summaries: Summary[]): string {
       ),
     )
   const height = TOP + bars.length * ROW + 12
-  const grid = [0.5, 1, 2, 4, 8, 16, 32].map(
+  const grid = [0.5, 1, 2, 4, 8, 16, 32, 64, 128].map(
     (ratio) =>
       `<path d="M${xOf(ratio)} ${TOP - 8}V${height - 8}" stroke="${ratio === 1 ? '#888' : '#e4e4e4'}"/>${text(xOf(ratio), TOP - 14, 'middle', `${ratio}×`)}`,
   )
