@@ -22,7 +22,7 @@ class Waiting extends AsyncResource {
 
 /**
  * Writes the replies of one turn of the event loop back to back. Going from handler to kernel and back for
- * each request costs a busy server about a sixth of its rate. An idle one sends in the same turn either way.
+ * each request costs a busy server much of its rate. An idle one sends in the same turn either way.
  */
 export class ReplyBatch {
   readonly #write: Write
