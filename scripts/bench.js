@@ -17,4 +17,6 @@ await script(async () => {
   const firesteel = join(root, 'packages', 'cli', 'dist', 'main.js')
   run('Building the app', process.execPath, [firesteel, 'build'], { cwd: join(root, 'template') })
   run('The benchmark', process.execPath, [join(bench, 'dist', 'main.js'), ...process.argv.slice(2)])
+  if (process.argv.includes('--write'))
+    runTool('@biomejs/biome', ['format', '--write', 'docs/performance.md'])
 })

@@ -10,6 +10,8 @@ const OCTAVE = 48
 
 const xOf = (ratio: number): number => Math.round(EVEN + OCTAVE * Math.log2(ratio))
 
+const isLoss = ({ target, median }: Ratio): boolean => !target && median < 1
+
 function text(x: number, y: number, anchor: 'start' | 'middle' | 'end', words: string): string {
   return `<text x="${x}" y="${y}" text-anchor="${anchor}">${words.replaceAll('&', '&amp;').replaceAll('<', '&lt;')}</text>`
 }
@@ -19,9 +21,9 @@ function bar(label: string, ratio: Ratio, y: number): string {
   const target = xOf(ratio.target ?? 1)
   return [
     text(EVEN - OCTAVE - 10, y + 12, 'end', label),
-    `<rect x="${Math.min(EVEN, end)}" y="${y}" width="${Math.abs(end - EVEN)}" height="16" fill="${isMissed(ratio) ? '#f0a35e' : '#6aaed6'}"/>`,
+    `<rect x="${Math.min(EVEN, end)}" y="${y}" width="${Math.abs(end - EVEN)}" height="16" fill="${isMissed(ratio) || isLoss(ratio) ? '#f0a35e' : '#6aaed6'}"/>`,
     `<path d="M${xOf(ratio.least)} ${y + 8}H${xOf(ratio.most)}" stroke="#555"/>`,
-    `<path d="M${target} ${y - 1}v18" stroke="#000" stroke-width="2"/>`,
+    ratio.target ? `<path d="M${target} ${y - 1}v18" stroke="#000" stroke-width="2"/>` : '',
     text(
       Math.max(EVEN, target, xOf(ratio.most)) + 8,
       y + 12,
@@ -31,13 +33,13 @@ function bar(label: string, ratio: Ratio, y: number): string {
   ].join('')
 }
 
-/** One bar for each target that is set against a peer, on a logarithmic scale. */
+/** One bar for each target that is set against a peer, and for any other loss, on a logarithmic scale. */
 export function chart(summaries: Summary[]): string {
   const bars = summaries
     .filter(({ standings }) => standings[0]?.contender === 'Firesteel')
     .flatMap(({ title, standings }) =>
       standings.flatMap(({ contender, ratio }) =>
-        ratio?.target ? [{ label: `${title} / ${contender}`, ratio }] : [],
+        ratio && (ratio.target || isLoss(ratio)) ? [{ label: `${title} / ${contender}`, ratio }] : [],
       ),
     )
   const height = TOP + bars.length * ROW + 12
