@@ -19,8 +19,10 @@ async function laterGenerator(version, edition) {
       manifest,
       readFileSync(manifest, 'utf8').replaceAll(`"${kit.version}"`, `"${version ?? kit.version}"`),
     )
-    if (each.name === 'firesteel')
-      appendFileSync(join(cwd, 'package/dist/index.js'), `\nexport const edition = '${edition}'\n`)
+    if (each.name === 'firesteel') {
+      const entry = JSON.parse(readFileSync(manifest, 'utf8')).exports['.'].node
+      appendFileSync(join(cwd, 'package', entry), `\nexport const edition = '${edition}'\n`)
+    }
     if (version) Object.assign(each, { version, file: each.file.replace(kit.version, version) })
     await run('tar', ['-czf', join(folder, 'dist/vendor', each.file), 'package'], { cwd })
   }
