@@ -21,29 +21,29 @@ async function starting(entry: string, path: string): Promise<Contender> {
   }
 }
 
-export const startupBenchmarks: Comparison[] = [
-  {
-    name: 'start',
-    title: 'Import and listen',
-    unit: 'starts',
-    by: 'perSecond',
-    contenders: {
-      Firesteel: () => starting('./servers/firesteel.js', '/'),
-      Fastify: () => starting('./servers/fastify.js', '/'),
-    },
-    targets: { Fastify: 1 },
-  },
+const startups = [
+  { name: 'start', title: 'Import and listen', folder: './servers', path: '/' },
   {
     name: 'start-validated',
     title: 'Import and listen, with schemas',
-    unit: 'starts',
-    by: 'perSecond',
-    contenders: {
-      Firesteel: () => starting('../http/servers/firesteel.js', '/json'),
-      Fastify: () => starting('../http/servers/fastify.js', '/json'),
-    },
-    targets: { Fastify: 1 },
+    folder: '../http/servers',
+    path: '/json',
   },
+]
+
+export const startupBenchmarks: Comparison[] = [
+  ...startups.map(
+    ({ folder, path, ...names }): Comparison => ({
+      ...names,
+      unit: 'starts',
+      by: 'perSecond',
+      contenders: {
+        Firesteel: () => starting(`${folder}/firesteel.js`, path),
+        Fastify: () => starting(`${folder}/fastify.js`, path),
+      },
+      targets: { Fastify: 1 },
+    }),
+  ),
   {
     name: 'reload',
     title: 'Server edit to new reply',
