@@ -28,7 +28,6 @@ export class ReplyBatch {
   readonly #write: Write
   #waiting: Waiting[] = []
   #openedAt = 0
-  #isScheduled = false
 
   constructor(write: Write) {
     this.#write = write
@@ -42,13 +41,7 @@ export class ReplyBatch {
 
   #open(): void {
     this.#openedAt = performance.now()
-    if (!this.#isScheduled) setImmediate(this.#endTurn)
-    this.#isScheduled = true
-  }
-
-  readonly #endTurn = (): void => {
-    this.#isScheduled = false
-    this.#flush()
+    setImmediate(() => this.#flush())
   }
 
   #flush(): void {
