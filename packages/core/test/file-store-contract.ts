@@ -40,6 +40,16 @@ export function fileStoreContract(open: () => StoreUnderTest | Promise<StoreUnde
     expect(unfinished()).toBe(0)
   })
 
+  test('takes a source that reuses its buffer', async () => {
+    const { store } = await open()
+    async function* reusing() {
+      const shared = Buffer.alloc(2)
+      for (const letter of 'abc') yield shared.fill(letter)
+    }
+    const { key } = await store.put(reusing())
+    expect(await text(await store.get(key))).toBe('aabbcc')
+  })
+
   test('reads a range, both ends included', async () => {
     const { store } = await open()
     const { key } = await store.put(once('0123456789'))

@@ -22,37 +22,39 @@ export function explainFullDisk(error: unknown): unknown {
 }
 
 /** Each write is a trip to the thread pool, which costs more than copying one chunk of an upload. */
-const BYTES_A_WRITE = 512 * 1024
-const CHUNKS_A_WRITE = 64
+const BYTES_A_WRITE = 256 * 1024
 
-async function writeAll(file: FileHandle, chunks: Uint8Array[], size: number): Promise<void> {
-  let { bytesWritten: at } = await file.writev(chunks)
-  if (at === size) return
+async function writeAll(file: FileHandle, chunk: Uint8Array): Promise<void> {
   // A write to a disk that is filling up takes less than it was given.
-  const whole = Buffer.concat(chunks)
-  while (at < size) at += (await file.write(whole, at)).bytesWritten
+  for (let at = 0; at < chunk.length; ) at += (await file.write(chunk, at)).bytesWritten
 }
 
-/** Gathers the next write while the last is under way. */
+/** Fills one buffer while the other is written. Chunks are copied, since their source may reuse its memory. */
 async function writeChunks(file: FileHandle, chunks: Chunks): Promise<number> {
-  let written = 0
-  let gathered: Uint8Array[] = []
-  let gatheredSize = 0
+  let buffer: Buffer = Buffer.allocUnsafe(BYTES_A_WRITE)
+  let spare: Buffer | undefined
+  let size = 0
   let writing: Promise<void> | undefined
   for await (const chunk of chunks) {
-    gatheredSize += chunk.length
-    if (gathered.push(chunk) < CHUNKS_A_WRITE && gatheredSize < BYTES_A_WRITE) continue
-    await writing
-    writing = writeAll(file, gathered, gatheredSize)
-    // Its failure is met at the next await, which may be a long way off.
-    writing.catch(() => {})
-    written += gatheredSize
-    gathered = []
-    gatheredSize = 0
+    for (let at = 0; at < chunk.length; ) {
+      const filled = size % BYTES_A_WRITE
+      const slice = chunk.subarray(at, at + BYTES_A_WRITE - filled)
+      buffer.set(slice, filled)
+      at += slice.length
+      size += slice.length
+      if (filled + slice.length < BYTES_A_WRITE) break
+      await writing
+      const full = buffer
+      writing = writeAll(file, full)
+      // Its failure is met at the next await, which may be a long way off.
+      writing.catch(() => {})
+      buffer = spare ?? Buffer.allocUnsafe(BYTES_A_WRITE)
+      spare = full
+    }
   }
   await writing
-  if (gatheredSize > 0) await writeAll(file, gathered, gatheredSize)
-  return written + gatheredSize
+  await writeAll(file, buffer.subarray(0, size % BYTES_A_WRITE))
+  return size
 }
 
 /** Writes a new file and gives its size. After any failure the file is closed and gone. */
