@@ -1,7 +1,7 @@
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 import { parsed } from '../../test/catalogue.ts'
-import { Range, resolveRanges } from '../index.ts'
+import { ContentRange, Range, resolveRanges } from '../index.ts'
 
 test.each([
   ['bytes=0-3', 10, '0-3'],
@@ -43,4 +43,27 @@ test('each byte asked for is sent once, and no other', () => {
     }),
     { seed: 14, numRuns: 500 },
   )
+})
+
+test('a unit other than bytes may have positions, or a syntax of its own', () => {
+  expect(resolveRanges(Range.parse('Items=0-9,-5'), 20, 'items')).toEqual([
+    { start: 0, end: 9 },
+    { start: 15, end: 19 },
+  ])
+  const seconds = Range.parse('seconds=1.5-3, a-f')
+  expect(seconds).toEqual({ unit: 'seconds', ranges: [], other: ['1.5-3', 'a-f'] })
+  expect([Range.format(seconds), resolveRanges(seconds, 9, 'seconds')]).toEqual([
+    'seconds=1.5-3,a-f',
+    undefined,
+  ])
+  const part = ContentRange.parse('seconds 1.5-3/9.5')
+  expect([part, ContentRange.format(part)]).toEqual([
+    { unit: 'seconds', other: '1.5-3/9.5' },
+    'seconds 1.5-3/9.5',
+  ])
+  for (const text of ['bytes=a-f', 'seconds=', 'seconds=a b', `seconds=${'a,'.repeat(101)}`])
+    expect(Range.parse(text)).toBeUndefined()
+  expect(ContentRange.parse('bytes 1.5-3/9')).toBeUndefined()
+  expect(() => Range.format({ ...seconds, other: ['a\r\nb: c'] })).toThrow('visible ASCII')
+  expect(() => ContentRange.format({ unit: 'bytes', other: 'a' })).toThrow('positions')
 })

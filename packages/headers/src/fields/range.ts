@@ -19,6 +19,8 @@ export type RangeSpec = { start: number; end?: number } | { suffix: number }
 export interface RangeValue {
   unit: string
   ranges: RangeSpec[]
+  /** In a unit other than bytes, ranges that are not positions, such as `1.5-3` or `a-f`. `ranges` is then empty. */
+  other?: string[]
 }
 
 /** Positions from `start` to `end`, inclusive. */
@@ -32,11 +34,15 @@ export interface ContentRangeValue {
   unit: string
   range?: ResolvedRange
   size?: number
+  /** In a unit other than bytes, text that is neither positions nor a size. */
+  other?: string
 }
 
 // Many small ranges cost a server far more than the client (RFC 9110 §17.15).
 const MAX_RANGES = 100
 const DIGITS = /\d*/y
+const OTHER_RANGE = /^[\x21-\x2b\x2d-\x7e]+$/
+const OTHER_PART = /^[\x21-\x7e]+(?: +[\x21-\x7e]+)*$/
 const CONTENT_RANGE = /^([^ ]+) (?:(\d+)-(\d+)|\*)\/(\d+|\*)$/
 
 function readSpec(scanner: Scanner): RangeSpec | undefined {
@@ -56,6 +62,13 @@ function formatSpec(spec: RangeSpec): string {
   return from + formatInteger(spec.end, "A range's end")
 }
 
+const isFew = ({ length }: readonly unknown[]): boolean => length > 0 && length <= MAX_RANGES
+
+function expectOther(text: string, unit: string, form: RegExp): string {
+  if (unit.toLowerCase() === 'bytes') refuse('A range of bytes', text, 'Give it as positions')
+  return form.test(text) ? text : refuse('A range', text, 'Use visible ASCII, and give each range by itself')
+}
+
 /** The parts of a resource that the client asks for: 1 to 100 of them. See `resolveRanges`. */
 export const Range: TypedHeader<RangeValue, 'range'> = {
   name: 'range',
@@ -63,23 +76,28 @@ export const Range: TypedHeader<RangeValue, 'range'> = {
   parse(text) {
     const equals = text.indexOf('=')
     const unit = trimSpace(text.slice(0, Math.max(equals, 0)))
-    const ranges = isToken(unit) ? parseList(text.slice(equals + 1), readSpec) : undefined
-    return ranges?.length && ranges.length <= MAX_RANGES ? { unit: unit.toLowerCase(), ranges } : undefined
+    if (!isToken(unit)) return undefined
+    const [name, list] = [unit.toLowerCase(), text.slice(equals + 1)]
+    const ranges = parseList(list, readSpec)
+    if (ranges) return isFew(ranges) ? { unit: name, ranges } : undefined
+    const other = list.split(',').map(trimSpace).filter(Boolean)
+    const isOther = name !== 'bytes' && isFew(other) && other.every((each) => OTHER_RANGE.test(each))
+    return isOther ? { unit: name, ranges: [], other } : undefined
   },
-  format({ unit, ranges }) {
-    if (ranges.length === 0 || ranges.length > MAX_RANGES) {
-      refuse('The number of ranges', ranges.length, `Ask for 1 to ${MAX_RANGES}`)
-    }
-    return `${expectToken(unit, 'A range unit')}=${ranges.map(formatSpec).join(',')}`
+  format({ unit, ranges, other = [] }) {
+    const specs = [...ranges.map(formatSpec), ...other.map((each) => expectOther(each, unit, OTHER_RANGE))]
+    if (!isFew(specs)) refuse('The number of ranges', specs.length, `Ask for 1 to ${MAX_RANGES}`)
+    return `${expectToken(unit, 'A range unit')}=${specs.join(',')}`
   },
 }
 
 /**
  * The bytes to send of a body of `size` bytes. An empty array means 416, and `undefined` means that the
  * header does not apply, so send the whole body. If any ranges overlap, all are sorted and merged.
+ * With a `unit` such as `items`, it counts those instead.
  */
-export function resolveRanges(range: RangeValue, size: number): ResolvedRange[] | undefined {
-  if (range.unit !== 'bytes') return undefined
+export function resolveRanges(range: RangeValue, size: number, unit = 'bytes'): ResolvedRange[] | undefined {
+  if (range.unit !== unit.toLowerCase() || range.other) return undefined
   const resolved: ResolvedRange[] = []
   for (const spec of range.ranges) {
     const isSuffix = 'suffix' in spec
@@ -98,12 +116,20 @@ export function resolveRanges(range: RangeValue, size: number): ResolvedRange[] 
   return merged.length < resolved.length ? merged : resolved
 }
 
+/** RFC 7233 §4.2 lets another unit have a syntax of its own. */
+function readOtherPart(text: string): ContentRangeValue | undefined {
+  const space = Math.max(text.indexOf(' '), 0)
+  const [unit, other] = [text.slice(0, space).toLowerCase(), text.slice(space + 1)]
+  return isToken(unit) && unit !== 'bytes' && OTHER_PART.test(other) ? { unit, other } : undefined
+}
+
 /** The part of the resource that a 206 carries, or its size in a 416. */
 export const ContentRange: TypedHeader<ContentRangeValue, 'content-range'> = {
   name: 'content-range',
   unique: true,
   parse(text) {
     const [, name = '', first, last = '', total = ''] = CONTENT_RANGE.exec(trimSpace(text)) ?? []
+    if (name === '') return readOtherPart(trimSpace(text))
     const size = parseInteger(total)
     if (!isToken(name) || (size === undefined && total !== '*')) return undefined
     const unit = name.toLowerCase()
@@ -114,7 +140,9 @@ export const ContentRange: TypedHeader<ContentRangeValue, 'content-range'> = {
     if (size === undefined) return { unit, range: { start, end } }
     return end < size ? { unit, range: { start, end }, size } : undefined
   },
-  format({ unit, range, size }) {
+  format({ unit, range, size, other }) {
+    if (other !== undefined)
+      return `${expectToken(unit, 'A range unit')} ${expectOther(other, unit, OTHER_PART)}`
     const total = size === undefined ? '*' : formatInteger(size, "Content-Range's size")
     const text = `${expectToken(unit, 'A range unit')} ${range ? formatSpec(range) : '*'}/${total}`
     if (range ? range.end < (size ?? Number.POSITIVE_INFINITY) : size !== undefined) return text

@@ -12,6 +12,7 @@ const OWN_TYPES = {
   'application/zstd': ['zst'],
   'audio/aac': ['aac'],
   'audio/mpeg': ['mp3'],
+  'video/mp4': ['mp4', 'mpeg4'],
   'video/quicktime': ['mov'],
 }
 

@@ -160,3 +160,10 @@ test('a type is known if it is a constant or has an extension', () => {
   expect(known.filter((each) => !isKnownMediaType(each))).toEqual([])
   expect(['application/x-mine', 'image/*', 'junk', ''].filter(isKnownMediaType)).toEqual([])
 })
+
+test('mpeg4 is an extension of video/mp4, whose usual one stays mp4', () => {
+  expect([mediaTypeForExtension('film.MPEG4').essence, extensionForMediaType('video/mp4')]).toEqual([
+    'video/mp4',
+    'mp4',
+  ])
+})
