@@ -40,10 +40,12 @@ export async function startTestApp(settings: Record<string, string> = {}) {
     return Object.assign(visitor, { user })
   }
 
-  /** Runs the jobs that are due, and gives the mail to an address, newest first, with the `token` of each link. */
+  /** Runs the jobs that are due, and gives the mail and copies to an address, newest first, with the `token` of each link. */
   async function mailTo(address: string) {
     await runDueJobs(services.db, jobs, services)
-    const mails = (await services.mailer.kept()).filter(({ to }) => to === address)
+    const mails = (await services.mailer.kept()).filter(({ to, cc, bcc }) =>
+      [to, cc, bcc].flat().includes(address),
+    )
     return mails.map((mail) => ({ ...mail, token: /token=([\w-]+)/.exec(mail.text)?.[1] ?? '' }))
   }
 

@@ -9,7 +9,7 @@ export async function startSmtp(options = {}) {
   const port = await freePort()
   const smtp = {
     url: `smtp://127.0.0.1:${port}`,
-    received: [] as (Email & { recipients: (string | null)[]; user: unknown })[],
+    received: [] as (Email & { recipients: (string | null)[]; user: unknown; greeting: string })[],
     attempts: 0,
     refusal: 0,
     async start() {
@@ -27,7 +27,12 @@ export async function startSmtp(options = {}) {
         async onData(stream, session, done) {
           const parsed = await PostalMime.parse(Buffer.concat(await stream.toArray()))
           const recipients = session.envelope.rcptTo.map(({ address }) => address)
-          smtp.received.push({ ...parsed, recipients, user: session.user })
+          smtp.received.push({
+            ...parsed,
+            recipients,
+            user: session.user,
+            greeting: session.hostNameAppearsAs,
+          })
           done()
         },
         ...options,

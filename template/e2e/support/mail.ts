@@ -1,15 +1,31 @@
 import { expect, type Page } from '@playwright/test'
 
-/** Waits for the newest mail to an address with this subject, and gives its text. Tag the test `@mail`. */
-export async function mailTo(page: Page, to: string, subject: string): Promise<string> {
-  let text: string | undefined
+/** A mail as the mailbox lists it. Fetch an attachment's `url` with `page.request`. */
+interface ListedMail {
+  subject: string
+  text: string
+  cc?: string[]
+  bcc?: string[]
+  replyTo?: string[]
+  headers?: Record<string, string>
+  attachments?: { filename: string; type: string; size: number; url: string }[]
+}
+
+/** Waits for the newest mail or copy to an address with this subject. Tag the test `@mail`. */
+export async function findMail(page: Page, to: string, subject: string): Promise<ListedMail> {
+  let found: ListedMail | undefined
   await expect(async () => {
     const answer = await page.request.get(process.env.E2E_MAILBOX ?? '/mailbox.json', { params: { to } })
-    const { items }: { items: { subject: string; text: string }[] } = await answer.json()
-    text = items.find((mail) => mail.subject === subject)?.text
-    expect(text, `a mail called "${subject}"`).toBeDefined()
+    const { items }: { items: ListedMail[] } = await answer.json()
+    found = items.find((mail) => mail.subject === subject)
+    expect(found, `a mail called "${subject}"`).toBeDefined()
   }).toPass({ timeout: 45_000 })
-  return text ?? ''
+  return found ?? { subject, text: '' }
+}
+
+/** The text of that mail. */
+export async function mailTo(page: Page, to: string, subject: string): Promise<string> {
+  return (await findMail(page, to, subject)).text
 }
 
 export async function openMailedLink(page: Page, to: string, subject: string): Promise<void> {

@@ -1,3 +1,5 @@
-export { type Mail, MailError } from './mail.ts'
+export type { Attachment } from './attachments.ts'
+export type { Mail } from './mail.ts'
+export { MailError } from './mail-error.ts'
 export { mailbox } from './mailbox.ts'
 export { createMailer, type Mailer, type MailerOptions } from './mailer.ts'

@@ -3,19 +3,46 @@ import { router } from '../builders/router.ts'
 import { errors } from '../errors/kinds.ts'
 import { type Html, html } from '../http/html.ts'
 import type { HttpRequest } from '../http/http-request.ts'
+import { formatSize } from '../input/limits.ts'
 import type { Router } from '../routing/router.ts'
 import { currentHost } from '../server/host.ts'
 import { localOnly } from './local-only.ts'
-import type { KeptMail } from './mail-folder.ts'
+import { recipientsOf } from './mail.ts'
+import type { KeptAttachment, KeptMail } from './mail-folder.ts'
 import { linksIn, type Mailer } from './mailer.ts'
 
 const POLICY = "default-src 'none'; style-src 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'"
 
-const entry = ({ id, date, to, subject, text }: KeptMail): Html => html`<article>
-  <h2>${subject}</h2>
-  <p>To ${to}, at <time>${date}</time> · <a href="/mailbox/${id}">HTML part</a></p>
-  <pre>${text}</pre>
-  ${linksIn(text).map((link) => html`<p><a href="${link}">Open ${link.replace(/[?#].*/, '')}</a></p>`)}
+function details({ cc, bcc, replyTo, headers, attachments }: KeptMail): Html | false {
+  const link = ({ url, filename, size }: KeptAttachment): Html =>
+    html`<div><a href="${url}">${filename}</a> (${formatSize(size)})</div>`
+  const rows = [
+    ...Object.entries({
+      Cc: cc?.join(', '),
+      Bcc: bcc?.join(', '),
+      'Reply-To': replyTo?.join(', '),
+      ...headers,
+    }),
+    ['Attached', attachments?.map(link)] as const,
+  ].filter(([, value]) => value !== undefined)
+  return (
+    rows.length > 0 && html`<dl>${rows.map(([name, value]) => html`<dt>${name}</dt><dd>${value}</dd>`)}</dl>`
+  )
+}
+
+/** A browser knows nothing of `cid:`, so each picture is given its address here. */
+const withPictures = ({ html: markup, attachments = [] }: KeptMail): string =>
+  markup.replace(
+    /(?<=\bsrc=["']?)cid:([\w.@-]+)/g,
+    (written, cid) => attachments.find((each) => each.cid === cid)?.url ?? written,
+  )
+
+const entry = (mail: KeptMail): Html => html`<article>
+  <h2>${mail.subject}</h2>
+  <p>To ${mail.to}, at <time>${mail.date}</time> · <a href="/mailbox/${mail.id}">HTML part</a></p>
+  ${details(mail)}
+  <pre>${mail.text}</pre>
+  ${linksIn(mail.text).map((link) => html`<p><a href="${link}">Open ${link.replace(/[?#].*/, '')}</a></p>`)}
 </article>`
 
 const page = (mails: KeptMail[]): Html => html`<!doctype html>
@@ -28,6 +55,9 @@ const page = (mails: KeptMail[]): Html => html`<!doctype html>
     main { max-width: 44rem; margin: 2rem auto; padding: 0 1rem }
     article { margin-block: 1rem; padding: 0 1rem; border: 1px solid #8886; border-radius: 0.75rem }
     h2 { margin-bottom: 0; font-size: 1.125rem }
+    dl { display: grid; grid-template-columns: fit-content(40%) 1fr; gap: 0 1rem; font-size: 0.875rem }
+    dt { font-weight: 600 }
+    dd { margin: 0 }
     pre { white-space: pre-wrap }
   </style>
   <main>
@@ -44,8 +74,10 @@ export function mailbox(mailer: Mailer): Router {
   const options = { hidden: true, use: localOnly('mailbox') }
   const chosen = async (request: HttpRequest): Promise<KeptMail[]> => {
     const to = request.url.searchParams.get('to')
-    return (await mailer.kept()).filter((mail) => to === null || mail.to === to)
+    return (await mailer.kept()).filter((mail) => to === null || recipientsOf(mail).includes(to))
   }
+  const find = async (id: string | undefined): Promise<KeptMail | undefined> =>
+    (await mailer.kept()).find((mail) => mail.id === id)
   const routes = router()
     .get(
       '/mailbox',
@@ -58,9 +90,26 @@ export function mailbox(mailer: Mailer): Router {
       '/mailbox/:id',
       {},
       async (_, { params }) => {
-        const mail = (await mailer.kept()).find(({ id }) => id === params.id)
+        const mail = await find(params.id)
         if (!mail) return errors.notFound('No such mail')
-        return reply.html(mail.html).header('content-security-policy', POLICY)
+        return reply.html(withPictures(mail)).header('content-security-policy', POLICY)
+      },
+      options,
+    )
+    .get(
+      '/mailbox/:id/:place',
+      async ({ params }) => {
+        const attachment = (await find(params.id))?.attachments?.[Number(params.place)]
+        if (!attachment) return errors.notFound('No such attachment')
+        // It may be a visitor's file, which must not run on the app's origin.
+        return reply
+          .bytes(await attachment.bytes())
+          .type(attachment.type.startsWith('image/') ? attachment.type : 'binary')
+          .attachment(attachment.filename)
+          .setHeaders({
+            'content-security-policy': "default-src 'none'; sandbox",
+            'x-content-type-options': 'nosniff',
+          })
       },
       options,
     )

@@ -1,6 +1,7 @@
 import type { Logger } from '../config/logger.ts'
 import { currentProfile } from '../config/profile.ts'
-import { type Mail, MailError, prepare } from './mail.ts'
+import { type Mail, prepare } from './mail.ts'
+import { MailError } from './mail-error.ts'
 import { type KeptMail, MailFolder } from './mail-folder.ts'
 import { smtpSender } from './smtp.ts'
 

@@ -1,34 +1,9 @@
-import { mkdtemp, readdir, rm } from 'node:fs/promises'
+import { readdir } from 'node:fs/promises'
 import { get } from 'node:http'
-import { tmpdir } from 'node:os'
-import { join } from 'node:path'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { startSmtp } from '../../test/smtp-server.ts'
-import { html, router, serve } from '../index.ts'
-import { createMailer, mailbox } from './index.ts'
-
-const mail = (more = {}) => ({
-  to: 'first@example.com',
-  subject: 'Hello',
-  text: 'Open https://example.com/in?token=abc now.',
-  html: html`<p>${'<b>'}</p>`,
-  ...more,
-})
-
-async function mailerWith(options) {
-  const folder = await mkdtemp(join(tmpdir(), 'mailbox-'))
-  onTestFinished(() => rm(folder, { recursive: true }))
-  const lines = []
-  const log = { info: (line) => lines.push(line), warn: (line) => lines.push(line) }
-  const all = { from: 'Thé App, Inc. <app@example.com>', mailbox: folder, log, ...options }
-  return { mailer: createMailer(all), again: () => createMailer(all), lines, folder }
-}
-
-async function connected(options?) {
-  const smtp = await startSmtp(options)
-  onTestFinished(smtp.stop)
-  return { smtp, ...(await mailerWith({ url: smtp.url })) }
-}
+import { connected, mail, mailerWith } from '../../test/mail.ts'
+import { router, serve } from '../index.ts'
+import { mailbox } from './index.ts'
 
 describe('by SMTP', () => {
   test('both parts arrive, and nothing is logged or kept', async () => {

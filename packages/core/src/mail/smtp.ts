@@ -1,6 +1,10 @@
+import { hostname } from 'node:os'
+import { domainToASCII } from 'node:url'
 import { LaunchError } from '../errors/launch-error.ts'
 import { observe } from '../tracing/observe.ts'
-import { isAddress, MailError, type SentMail } from './mail.ts'
+import { isAddress, type SentMail } from './mail.ts'
+import { literally } from './mail-headers.ts'
+import { explained, partlySent } from './smtp-faults.ts'
 
 export const isLoopbackName = (host: string): boolean =>
   /^((.+\.)?localhost|(::ffff:)?127(\.\d+){3}|\[?::1\]?)$/i.test(host)
@@ -22,19 +26,36 @@ function senderOf(from: string): { name: string; address: string } {
   ])
 }
 
-/** RFC 5321, section 4.2.1: only a 5xx reply is final. A server that is out of reach may come back. */
-function explained(error: unknown): MailError {
-  const { message, responseCode = 0 } = error as Error & { responseCode?: number }
-  const permanent = responseCode >= 500
-  const outcome = permanent ? 'refused a mail' : 'did not take a mail'
-  return new MailError(`The mail server ${outcome}: ${message}`, { permanent })
+/** The name for EHLO. Without a whole one, as in a container, nodemailer would give `[127.0.0.1]`, which relays refuse. */
+function ownName(sender: string): string | undefined {
+  return [hostname(), domainToASCII(sender.slice(sender.indexOf('@') + 1))].find((name) =>
+    /\.[a-z]/i.test(name),
+  )
 }
 
-/** Text that looks like RFC 2047's encoding would be decoded by the reader, so it is encoded once more. */
-function literally(subject: string): string {
-  if (!subject.includes('=?')) return subject
-  const pieces = subject.match(/.{1,10}/gu) ?? []
-  return pieces.map((piece) => `=?UTF-8?B?${Buffer.from(piece).toString('base64')}?=`).join(' ')
+/** As objects, so that nodemailer reads nothing into them. */
+const bare = (addresses: readonly string[] = []) => addresses.map((address) => ({ name: '', address }))
+
+function messageOf({ to, cc, bcc, replyTo, subject, text, html, headers = {}, attachments = [] }: SentMail) {
+  const own = Object.entries(headers).map(([key, value]) => ({ key, value: literally(value, key) }))
+  const saysOrigin = own.some(({ key }) => /^auto-submitted$/i.test(key))
+  return {
+    to: bare([to]),
+    cc: bare(cc),
+    bcc: bare(bcc),
+    replyTo: bare(replyTo),
+    subject: literally(subject),
+    text,
+    html,
+    // RFC 3834: no out-of-office replies.
+    headers: saysOrigin ? own : [...own, { key: 'auto-submitted', value: 'auto-generated' }],
+    // In base64, a text file keeps its line ends.
+    attachments: attachments.map(({ type, ...rest }) => ({
+      ...rest,
+      contentType: type,
+      contentTransferEncoding: 'base64' as const,
+    })),
+  }
 }
 
 /** Sends each mail on a connection of its own, so there is nothing to close. */
@@ -44,10 +65,14 @@ export function smtpSender(
 ): (mail: SentMail, signal?: AbortSignal) => Promise<void> {
   const server = serverOf(url)
   const sender = senderOf(from)
+  const isLocal = isLoopbackName(server.hostname)
   // What the URL's query says outranks these.
   const settings = {
     url,
-    requireTLS: server.protocol === 'smtp:' && server.password !== '' && !isLoopbackName(server.hostname),
+    name: ownName(sender.address),
+    requireTLS: server.protocol === 'smtp:' && server.password !== '' && !isLocal,
+    // A server on this machine offers the certificate that it was installed with, and nobody can come between.
+    ...(isLocal && { tls: { rejectUnauthorized: false } }),
     connectionTimeout: 15_000,
     greetingTimeout: 15_000,
     socketTimeout: 60_000,
@@ -55,24 +80,14 @@ export function smtpSender(
     disableUrlAccess: true,
   }
 
-  const send = async ({ to, subject, ...content }: SentMail, signal?: AbortSignal): Promise<void> => {
+  const send = async (mail: SentMail, signal?: AbortSignal): Promise<void> => {
     const { createTransport } = await import('nodemailer')
     const transport = createTransport(settings)
-    try {
-      await transport.sendMail({
-        ...content,
-        subject: literally(subject),
-        from: sender,
-        to: { name: '', address: to },
-        // RFC 3834: no out-of-office replies.
-        headers: { 'auto-submitted': 'auto-generated' },
-        ...(signal && { signal }),
-      })
-    } catch (error) {
-      throw explained(error)
-    } finally {
-      transport.close()
-    }
+    const { rejectedErrors } = await transport
+      .sendMail({ ...messageOf(mail), from: sender, ...(signal && { signal }) })
+      .catch((error) => Promise.reject(explained(error)))
+      .finally(() => transport.close())
+    if (rejectedErrors?.length) throw partlySent(rejectedErrors)
   }
   const attributes = {
     'network.protocol.name': 'smtp',
