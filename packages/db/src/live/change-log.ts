@@ -2,6 +2,8 @@ import type { AnyDatabase } from '../engine.ts'
 
 export const TRIGGER_PREFIX = 'firesteel_live_'
 
+export const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`
+
 /** A write to a table. A scope of null stands for any, and a source of `''` says that the live tables have changed. */
 export interface Change {
   source: string
@@ -20,6 +22,8 @@ export interface ChangeLog {
   create(db: AnyDatabase): Promise<void>
   addTriggers(db: AnyDatabase, table: string, scope: string | undefined): Promise<void>
   dropTriggers(db: AnyDatabase, table: string): Promise<void>
+  /** What would bring the triggers of `closeGaps` in line with the schema: transactions, each a list of statements. */
+  gapRepairs(db: AnyDatabase, tables: readonly LiveTable[]): Promise<string[][]>
   liveTables(db: AnyDatabase): Promise<LiveTable[]>
   views(db: AnyDatabase): Promise<{ name: string }[]>
   /** The cursor of this moment. */

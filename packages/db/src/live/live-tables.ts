@@ -1,6 +1,8 @@
 import { sql } from 'kysely'
 import { type AnyDatabase, engineOf, internal } from '../engine.ts'
-import { columnsOf, storedName } from '../migrations/catalog.ts'
+import { explain } from '../faults.ts'
+import { columnsOf, rowsOf, storedName } from '../migrations/catalog.ts'
+import { exclusively } from '../migrations/history.ts'
 import type { Migration } from '../migrations/migration.ts'
 import type { ChangeLog } from './change-log.ts'
 import { postgresLog } from './postgres-log.ts'
@@ -31,12 +33,39 @@ export async function makeLive(
   }
   await stopLive(db, table)
   await changeLogOf(db).addTriggers(db, name, scope)
+  if (!db.isTransaction) await closeGaps(db)
 }
 
 /** Undoes `makeLive`. */
 export async function stopLive(db: AnyDatabase, table: string): Promise<void> {
   await changeLogOf(db).dropTriggers(db, storedName(db, table))
   await sql`insert into firesteel_changes (source) values ('')`.execute(internal(db))
+  if (!db.isTransaction) await closeGaps(db)
+}
+
+/**
+ * Adds or updates the triggers for writes that a live table's own would miss. They depend on its unique indexes and
+ * partitions, so they follow the schema after each run of migrations. The app can run without them.
+ */
+export async function closeGaps(db: AnyDatabase): Promise<void> {
+  const log = changeLogOf(db)
+  try {
+    for (const statements of await log.gapRepairs(db, await log.liveTables(db))) {
+      await exclusively(db, async (trx) => {
+        for (const statement of statements) await rowsOf(trx, statement)
+      })
+    }
+  } catch (error) {
+    engineOf(db).log.warn(
+      `Watches may miss a REPLACE, a write to a partition or a replica's write until the next start, as their triggers could not be updated: ${explain(error)}`,
+    )
+  }
+}
+
+/** Before a migration. SQLite would not let it drop a column that one of those triggers names. */
+export async function reopenGaps(trx: AnyDatabase): Promise<void> {
+  if (engineOf(trx).name !== 'sqlite') return
+  for (const statement of (await sqliteLog.gapRepairs(trx, [])).flat()) await rowsOf(trx, statement)
 }
 
 /** The live tables and the views as they were at one moment, by their names in lower case. */

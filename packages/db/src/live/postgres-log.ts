@@ -1,6 +1,7 @@
 import { quote } from '../engine.ts'
 import { rowsOf } from '../migrations/catalog.ts'
 import { type ChangeLog, TRIGGER_PREFIX } from './change-log.ts'
+import { familyRepairs } from './postgres-families.ts'
 
 const transitions = {
   insert: 'referencing new table as added',
@@ -66,6 +67,14 @@ export const postgresLog: ChangeLog = {
     for (const event of Object.keys(transitions)) {
       await rowsOf(db, `drop trigger if exists ${TRIGGER_PREFIX}${event} on ${quote(table)}`)
     }
+  },
+
+  async gapRepairs(db, tables) {
+    // Bulk loaders set session_replication_role to replica, in which ordinary triggers do not fire.
+    const query = `select array_agg(format('alter table %s enable always trigger %I', tgrelid::regclass, tgname)) as statements
+      from pg_trigger where tgfoid = 'firesteel_log_change'::regproc and tgenabled = 'O' group by tgrelid`
+    const asleep = await rowsOf<{ statements: string[] }>(db, query)
+    return [...asleep.map(({ statements }) => statements), ...(await familyRepairs(db, tables))]
   },
 
   async liveTables(db) {

@@ -1,10 +1,9 @@
 import { quote } from '../engine.ts'
 import { rowsOf } from '../migrations/catalog.ts'
-import { type Change, type ChangeLog, TRIGGER_PREFIX } from './change-log.ts'
+import { type Change, type ChangeLog, literal, TRIGGER_PREFIX } from './change-log.ts'
+import { replacementRepairs } from './sqlite-replacements.ts'
 
 const idsPerRead = 10_000
-
-const literal = (text: string): string => `'${text.replaceAll("'", "''")}'`
 
 /** SQLite has one writer at a time, so ids commit in order. The last row is never pruned, so they never start again. */
 export const sqliteLog: ChangeLog = {
@@ -30,6 +29,8 @@ export const sqliteLog: ChangeLog = {
       await rowsOf(db, `drop trigger ${quote(name)}`)
     }
   },
+
+  gapRepairs: replacementRepairs,
 
   async liveTables(db) {
     // The trigger is the one record, since SQLite keeps it up to date when a table or a column is renamed.

@@ -2,6 +2,7 @@ import { currentHost } from 'firesteel/internal'
 import { type AnyDatabase, internal } from '../engine.ts'
 import { wholeNumber } from '../faults.ts'
 import { countQueue } from '../jobs/measure-queue.ts'
+import { closeGaps } from '../live/live-tables.ts'
 import { exclusively, readHistory } from './history.ts'
 import type { Migration, MigrationStatus } from './migration.ts'
 import { tellOfEdits } from './redo.ts'
@@ -23,6 +24,7 @@ export async function migrate(db: AnyDatabase, migrations: readonly Migration[])
       if ((await runStep(trx, migration, 'up')) && !isOwn(migration.name)) done.push(migration.name)
     })
   }
+  await closeGaps(db)
   countQueue(db)
   return done
 }
@@ -48,6 +50,7 @@ export async function rollback(
     if (name === undefined) break
     undone.push(name)
   }
+  if (undone.length > 0) await closeGaps(db)
   return undone
 }
 

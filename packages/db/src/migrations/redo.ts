@@ -1,4 +1,5 @@
 import { type AnyDatabase, internal } from '../engine.ts'
+import { closeGaps } from '../live/live-tables.ts'
 import { rowsOf } from './catalog.ts'
 import { isEdited, readDrafts, saveDraft } from './drafts.ts'
 import { exclusively } from './history.ts'
@@ -57,12 +58,12 @@ async function undo(trx: AnyDatabase, migration: Migration, made: readonly strin
  * transaction. Without `from`, that is the first that was edited, or else the last. With `keep`, it only
  * accepts the edits as they are. Returns the names.
  */
-export function redo(
+export async function redo(
   db: AnyDatabase,
   migrations: readonly Migration[],
   { from, keep }: { from?: string; keep?: boolean } = {},
 ): Promise<string[]> {
-  return exclusively(db, async (trx) => {
+  const names = await exclusively(db, async (trx) => {
     const [applied, drafts] = [await appliedOf(trx, migrations), await readDrafts(trx)]
     const madeBy = ({ name }: Migration): string[] => drafts.get(name)?.made ?? []
     const chosen = applied.filter((each) =>
@@ -80,4 +81,6 @@ export function redo(
     for (const migration of again) await runStep(trx, migration, 'up')
     return again.map(({ name }) => name)
   })
+  if (names.length > 0) await closeGaps(db)
+  return names
 }

@@ -1,6 +1,7 @@
 import { currentHost } from 'firesteel/internal'
 import { type AnyDatabase, engineOf, internal, queryCount } from '../engine.ts'
 import { explain } from '../faults.ts'
+import { reopenGaps } from '../live/live-tables.ts'
 import { beginDraft, forgetDraft } from './drafts.ts'
 import { frameworkMigrations, frameworkPrefix } from './framework.ts'
 import { checkForeignKeys, type History, type HistoryTables, readHistory, record } from './history.ts'
@@ -39,6 +40,7 @@ export async function runStep(trx: AnyDatabase, migration: Migration, step: 'up'
   const history = internal<HistoryTables>(trx)
   const { name } = migration
   try {
+    await reopenGaps(trx)
     const saveDraft = step === 'up' && currentHost() && !isOwn(name) && (await beginDraft(trx, migration))
     const before = await queryCount(trx)
     await migration[step]?.((isOwn(name) ? history : trx) as unknown as MigrationDatabase)
