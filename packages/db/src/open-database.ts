@@ -1,7 +1,7 @@
 import { closeOnReload, type Logger } from 'firesteel'
 import {
   type Dialect,
-  Kysely,
+  type Kysely,
   type KyselyConfig,
   PostgresAdapter,
   PostgresIntrospector,
@@ -10,12 +10,11 @@ import {
 } from 'kysely'
 import { parseDatabaseUrl } from './database-url.ts'
 import type { Engine } from './engine.ts'
-import { adopt } from './executor.ts'
 import { explain, timeLimit, wholeNumber } from './faults.ts'
+import { handleOn } from './kysely-internals.ts'
 import { adviceFor } from './postgres/advice.ts'
 import { PostgresCompiler } from './postgres/compiler.ts'
 import { PostgresEngine } from './postgres/engine.ts'
-import { rememberBeginnings } from './sql/beginnings.ts'
 import { SqliteCompiler } from './sqlite/compiler.ts'
 import { SqliteEngine } from './sqlite/engine.ts'
 
@@ -78,9 +77,11 @@ export async function openDatabase<Tables>(
   engine.transactionTimeout = transactionTimeout
   engine.logger = logger
   engine.logsQueries = options.log !== undefined
-  const db = new Kysely<Tables>({ dialect: dialectFor(engine), log: options.log, plugins: options.plugins })
-  adopt(db.getExecutor())
-  rememberBeginnings(db)
+  const db = handleOn<Tables>(engine, {
+    dialect: dialectFor(engine),
+    log: options.log,
+    plugins: options.plugins,
+  })
   try {
     await db.connection().execute(async () => {})
   } catch (error) {

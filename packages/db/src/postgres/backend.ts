@@ -27,3 +27,13 @@ export function cancelQuery(client: Pg.ClientBase): Promise<unknown> {
   socket.resume().write(request)
   return new Promise((resolve) => socket.on('close', resolve))
 }
+
+/** Ends a process of the server. `control` is a new client, since the pool may have none to spare. */
+export async function terminate(control: Pg.Client, backend: number): Promise<void> {
+  try {
+    await control.connect()
+    await control.query('select pg_terminate_backend($1)', [backend])
+  } finally {
+    void control.end()
+  }
+}

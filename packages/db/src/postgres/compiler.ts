@@ -10,6 +10,7 @@ import {
   type RootOperationNode,
   type SelectQueryNode,
 } from 'kysely'
+import { interceptVisits } from '../kysely-internals.ts'
 import { type ColumnKind, kindOf } from '../sql/column-kinds.ts'
 import { decimalName, digitsOf } from '../sql/decimal.ts'
 import { mostDigits } from '../sql/decimal-math.ts'
@@ -84,10 +85,10 @@ export class PostgresCompiler extends PostgresQueryCompiler {
     }
     this.#outermost = new Scope(raw``, schemaOf('postgres', catalog ?? askLater))
     this.#context = { scope: this.#outermost, parents: this.nodeStack }
-    const visit = rewriting(this.visitNode, rules, this.#context)
-    const visitNode = (node: OperationNode): void =>
-      this.#repeats ? this.#repeats.visit(node, visit) : visit(node)
-    Object.assign(this, { visitNode })
+    interceptVisits(this, (stock) => {
+      const visit = rewriting(stock, rules, this.#context)
+      return (node) => (this.#repeats ? this.#repeats.visit(node, visit) : visit(node))
+    })
   }
 
   override compileQuery(node: RootOperationNode, queryId: QueryId): PostgresQuery {

@@ -1,10 +1,12 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import type { CompiledQuery, QueryResult, TransactionSettings } from 'kysely'
 import type Pg from 'pg'
 import { announceCommit, type Connection, type Engine } from '../engine.ts'
 import { failedQuery, failedTransaction, outlivedTransaction, readOnly } from '../faults.ts'
 import { encodeParameter } from '../sql/parameters.ts'
 import { TransactionClock } from '../transaction-clock.ts'
-import { cancelQuery, cut, isPooled } from './backend.ts'
+import { cancelQuery, cut, isPooled, terminate } from './backend.ts'
+import type { Run } from './catalog.ts'
 import type { StallWatch } from './stall-watch.ts'
 import { type Shared, Statements } from './statements.ts'
 import { isConnectionLoss, translateError } from './translate-error.ts'
@@ -16,7 +18,11 @@ export interface PostgresServer extends Shared, Pick<Engine, 'log' | 'transactio
   /** When a write last met a server that took none. Connections from before then may lead to a former primary. */
   readOnlyAt: number
   fullAt: number
+  createClient(): Pg.Client
 }
+
+/** The server ignores a request to cancel that overtakes its statement, so it is sent again, this many times at most. */
+const CANCEL_TRIES = 20
 
 export class PostgresConnection implements Connection {
   commitListeners: (() => void)[] | undefined
@@ -30,6 +36,8 @@ export class PostgresConnection implements Connection {
   #backend: number | undefined
   #wantsReadOnly = false
   #isRunning = false
+  /** Of the query that Kysely has given it last. */
+  #stage: 'preparing' | 'sent' | 'cancelled' | 'over' = 'over'
   #cursors = 0
   #isStreamingAlone = false
   #lost = false
@@ -88,7 +96,38 @@ export class PostgresConnection implements Connection {
     this.queries++
     this.#refuseWhileStreaming()
     if (this.clock) this.clock.lastSql = query.sql
-    return this.#statements.execute(query, this.clock !== undefined)
+    this.#stage = 'preparing'
+    return this.#statements.execute(query, this.clock !== undefined, this.#runCancellably)
+  }
+
+  readonly #runCancellably: Run = async (text, values, types) => {
+    if (this.#stage === 'cancelled') throw failedQuery(new Error('It was cancelled before it was sent.'))
+    this.#stage = 'sent'
+    try {
+      return await this.run(text, values, types)
+    } finally {
+      this.#stage = 'over'
+    }
+  }
+
+  /** Kysely calls this or `killSession` when a query's signal aborts, and keeps the connection until both have ended. */
+  async cancelQuery(): Promise<void> {
+    if (this.#stage === 'preparing') this.#stage = 'cancelled'
+    for (let tries = 0; this.#stage === 'sent' && tries < CANCEL_TRIES; tries++) {
+      await cancelQuery(this.#client)
+      if (this.#stage === 'sent') await sleep(25)
+    }
+  }
+
+  async killSession(): Promise<void> {
+    this.#lost = true
+    try {
+      // Behind a pooler there is no telling which process it is. The pooler ends that itself once we are gone.
+      if (this.#backend) await terminate(this.#server.createClient(), this.#backend)
+      else await this.cancelQuery()
+    } finally {
+      cut(this.#client, 'The session was killed, as its query was aborted')
+    }
   }
 
   async *streamQuery<Row>(query: CompiledQuery, chunkSize = 100): AsyncIterableIterator<QueryResult<Row>> {

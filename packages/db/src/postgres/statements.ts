@@ -44,7 +44,12 @@ export class Statements {
     return this.#own ?? this.#shared.catalog
   }
 
-  async execute<Row>(query: PostgresQuery, inTransaction: boolean): Promise<QueryResult<Row>> {
+  /** `runItself` sends the query's own statement. Those around it must not be cancelled. */
+  async execute<Row>(
+    query: PostgresQuery,
+    inTransaction: boolean,
+    runItself: Run,
+  ): Promise<QueryResult<Row>> {
     const values = query.parameters.map(encodeParameter)
     const sql = query.usesCatalog ? await this.sqlOf(query) : query.sql
     const writes = writesOf(query)
@@ -53,7 +58,7 @@ export class Statements {
         ? await this.#catalog.with(this.#run, (find) => counterUpdates(writes, find))
         : undefined
     for (const update of counters?.before ?? []) await this.#run(update)
-    const result = await this.#run(sql, values, this.#types)
+    const result = await runItself(sql, values, this.#types)
     const { command, rowCount } = result
     if (rowCount !== 0) for (const update of counters?.after ?? []) await this.#run(update)
     if (!keepsSchema.has(command) || query.query.kind === 'CreateTableNode') {

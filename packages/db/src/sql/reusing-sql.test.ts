@@ -1,8 +1,10 @@
+import { inspect } from 'node:util'
 import { sql } from 'kysely'
 import { expect, test } from 'vitest'
 import { randomRead, randomWrite } from '../../test/differential/queries.ts'
 import { chance, createTables } from '../../test/differential/samples.ts'
-import { describeEngines } from '../../test/engines.ts'
+import { describeEngines, sqlite } from '../../test/engines.ts'
+import { Shapes } from './shapes.ts'
 import { toDate } from './times.ts'
 
 const others = {
@@ -64,19 +66,43 @@ describeEngines('a query of a known shape', ({ open, create }) => {
         .execute()
     expect(await Promise.all(['a', 'b'].map(read))).toEqual([['a'], ['b']])
   })
+})
 
-  test('begins with a builder that nothing later can change', async () => {
-    const db = await open()
-    const columns = ['a']
-    const first = db.selectFrom('t').select(columns)
-    expect(db.selectFrom('t').select(['a'])).toBe(first)
-    first.select('c').where('d', '=', 1)
-    columns.push('b')
-    expect([first, db.selectFrom('t').select(columns)].map((query) => query.compile().sql)).toEqual([
-      'select "a" from "t"',
-      'select "a", "b" from "t"',
-    ])
-  })
+/** Copies of a tree, each with a field added to one of its nodes. */
+function* withField(part, value) {
+  if (typeof part !== 'object' || part === null) return
+  if (part.kind) yield { ...part, added: value }
+  for (const [key, each] of Object.entries(part)) {
+    for (const changed of withField(each, value))
+      yield Array.isArray(part) ? part.with(Number(key), changed) : { ...part, [key]: changed }
+  }
+}
+
+test.each([
+  ['a', 'b'],
+  [undefined, true],
+  [new Date(0), new Date(1)],
+  [new Set([1]), new Set([2])],
+])('a field that a later Kysely adds to any node keeps its queries apart: %s and %s', async (one, other) => {
+  const query = (await sqlite.open())
+    .withSchema('main')
+    .selectFrom('users')
+    .select(['users.id', sql.lit(1).as('one')])
+  const tree = query.where('id', 'in', [1, 2]).where('email', '=', 'a').toOperationNode()
+  const spell = (node) => inspect(node, { depth: null })
+  const shapes = new Shapes((node) => ({
+    compiled: {
+      query: node,
+      sql: spell(node).replace(/value: ('[^']*'|\d+)|values: \[[^\]]*\]/g, ''),
+      parameters: [],
+    },
+  }))
+  const [firsts, seconds] = [one, other].map((value) => [...withField(tree, value)])
+  expect(firsts.length).toBeGreaterThan(25)
+  for (const [at, first] of firsts.entries()) {
+    const [{ sql: text }] = [1, 2, 3].map(() => shapes.compile(first, {}))
+    expect(shapes.compile(seconds[at], {}).sql).not.toBe(text)
+  }
 })
 
 test('a stored time is read as Date reads it', () => {

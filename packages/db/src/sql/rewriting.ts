@@ -28,7 +28,7 @@ export type Rule<Context> = (node: never, context: Context) => OperationNode | u
 
 export type Rules<Context> = Partial<Record<OperationNodeKind, Rule<Context>>>
 
-/** Wraps a compiler's `visitNode`, so that each node meets its rule within the scope of its query. */
+/** Wraps a compiler's visits, so that each node meets its rule within the scope of its query. */
 export function rewriting<Context extends Rewriting>(
   visit: (node: OperationNode) => void,
   rules: Rules<Context>,

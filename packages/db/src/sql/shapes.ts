@@ -68,13 +68,21 @@ function typeOf(value: unknown): unknown {
 // biome-ignore lint/suspicious/noExplicitAny: this walks nodes of every kind, and what is in them
 type Part = any
 
+/** Whether this field holds what becomes parameters. An immediate value is part of the SQL. */
+const holdsValues = (node: Part, key: string): boolean =>
+  key === 'value'
+    ? node.kind === 'ValueNode' && !node.immediate
+    : key === 'values' && node.kind === 'PrimitiveValueListNode'
+
 /** The tree with other values, in the order in which `Shapes` meets them. */
 function withValues(part: Part, values: unknown[]): Part {
   if (typeof part !== 'object' || part === null) return part
   if (Array.isArray(part)) return part.map((item) => withValues(item, values))
-  if (part.kind === 'ValueNode') return part.immediate ? part : { ...part, value: values.shift() }
-  if (part.kind === 'PrimitiveValueListNode') return { ...part, values: values.splice(0, part.values.length) }
-  return Object.fromEntries(Object.entries(part).map(([key, each]) => [key, withValues(each, values)]))
+  const fields = Object.entries<Part>(part).map(([key, field]) => {
+    if (!holdsValues(part, key)) return [key, withValues(field, values)]
+    return [key, key === 'value' ? values.shift() : values.splice(0, field.length)]
+  })
+  return Object.fromEntries(fields)
 }
 
 /** Compiles each shape of query once. */
@@ -156,64 +164,33 @@ export class Shapes {
 
   #walk(part: Part): void {
     if (!this.#isKeepable) return
-    if (typeof part !== 'object' || part === null) this.#step(part)
+    if (typeof part === 'function') this.#isKeepable = false
+    else if (typeof part !== 'object' || part === null) this.#step(part)
     else if (Array.isArray(part)) {
       this.#step(OPEN)
       for (let index = 0; index < part.length; index++) this.#walk(part[index])
       this.#step(CLOSE)
-    } else this.#walkNode(part)
+    } else if (part.constructor === Object) this.#walkNode(part)
+    // A date, a map or an instance has more in it than its fields show.
+    else this.#isKeepable = false
   }
 
+  /** Every field counts, whatever its name, so one that a later Kysely adds keeps its queries apart. */
   #walkNode(node: Part): void {
     const { kind }: OperationNode = node
     this.#step(NODE)
     this.#step(kind)
-    // The commonest kinds are spelled out, since a loop over keys takes several times as long.
-    switch (kind) {
-      case 'SelectionNode':
-        this.#walk(node.selection)
-        break
-      case 'ReferenceNode':
-        this.#walk(node.table)
-        this.#walk(node.column)
-        break
-      case 'ColumnNode':
-        this.#step(node.column.name)
-        break
-      case 'TableNode':
-        this.#step(node.table.schema?.name)
-        this.#step(node.table.identifier.name)
-        break
-      case 'BinaryOperationNode':
-        this.#walk(node.leftOperand)
-        this.#walk(node.operator)
-        this.#walk(node.rightOperand)
-        break
-      case 'OperatorNode':
-        this.#step(node.operator)
-        break
-      case 'ValueNode':
-        if (node.immediate) this.#literal(node.value)
-        else this.#value(node.value)
-        break
-      case 'PrimitiveValueListNode':
-        for (const value of node.values.slice(0, MOST_VALUES + 1)) this.#value(value)
+    for (const key in node) {
+      if (key === 'kind') continue
+      const field = node[key]
+      this.#step(key)
+      if (!holdsValues(node, key)) this.#walk(field)
+      else if (key === 'value') this.#value(field)
+      else {
+        for (const value of field.slice(0, MOST_VALUES + 1)) this.#value(value)
         this.#step(CLOSE)
-        break
-      default:
-        for (const key in node) {
-          if (key === 'kind') continue
-          this.#step(key)
-          this.#walk(node[key])
-        }
-        this.#step(CLOSE)
+      }
     }
-  }
-
-  /** It is part of the SQL. */
-  #literal(value: unknown): void {
-    if (typeof value === 'object' && value !== null) this.#isKeepable = false
-    this.#step(OPEN)
-    this.#step(value)
+    this.#step(CLOSE)
   }
 }

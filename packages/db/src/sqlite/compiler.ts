@@ -15,6 +15,7 @@ import {
   ValueNode,
 } from 'kysely'
 import { quote } from '../engine.ts'
+import { interceptVisits } from '../kysely-internals.ts'
 import { type ColumnKind, kindOf } from '../sql/column-kinds.ts'
 import { decimalName, declaredType, digitsOf } from '../sql/decimal.ts'
 import { schemaOf } from '../sql/expression-types.ts'
@@ -113,7 +114,7 @@ export class SqliteCompiler extends SqliteQueryCompiler {
         inspect: (node: OperationNode) => inspect(node, context),
       })
     this.#context = context
-    Object.assign(this, { visitNode: rewriting(this.visitNode, rules, context) })
+    interceptVisits(this, (visit) => rewriting(visit, rules, context))
   }
 
   override compileQuery(node: RootOperationNode, queryId: QueryId): SqliteQuery {

@@ -59,14 +59,18 @@ export class SqliteConnection implements Connection {
   #expiry: Error | undefined
   #streams: Set<Generator> | undefined
   #changedSchema = false
+  /** The number of the query that was cancelled last. */
+  #cancelled = 0
 
   constructor(file: SqliteFile) {
     this.#file = file
   }
 
   async executeQuery<Row>(query: CompiledQuery): Promise<QueryResult<Row>> {
-    this.queries++
+    const number = ++this.queries
     const parameters = query.parameters.map(bind)
+    const unlessCancelled = (run: () => QueryResult<Row>) => (): QueryResult<Row> =>
+      this.#cancelled === number ? { rows: [] } : run()
     const { reader, writer, queue } = this.#file
     const { kind } = query.query
     const writes = kind === 'InsertQueryNode' || kind === 'UpdateQueryNode' || kind === 'DeleteQueryNode'
@@ -83,14 +87,29 @@ export class SqliteConnection implements Connection {
     if (ordinary) {
       const read = writes ? undefined : tryReading<Row>(reader, query, parameters)
       if (read) return read
-      return queue.write('statement', () => writer.run<Row>(query, parameters))
+      return queue.write(
+        'statement',
+        unlessCancelled(() => writer.run<Row>(query, parameters)),
+      )
     }
     try {
       const mode = outsideTransactions.test(query.sql) ? 'alone' : 'statement'
-      return await queue.write(mode, () => this.#runUncached<Row>(writer, query, parameters))
+      return await queue.write(
+        mode,
+        unlessCancelled(() => this.#runUncached<Row>(writer, query, parameters)),
+      )
     } finally {
       reader.forgetStatements()
     }
+  }
+
+  /** Kysely calls this when a query's signal aborts. A statement runs at one go, so only one that waits can be stopped. */
+  async cancelQuery(): Promise<void> {
+    this.#cancelled = this.queries
+  }
+
+  killSession(): Promise<void> {
+    return this.cancelQuery()
   }
 
   async *streamQuery<Row>(query: CompiledQuery, chunkSize = 100): AsyncIterableIterator<QueryResult<Row>> {
