@@ -54,6 +54,8 @@ test("a fresh clone of the app deploys by its Dockerfile's steps, and keeps its 
   await run('git', ['clone', (await installedApp()).folder, '.'], { cwd: clone })
   const image = await followDockerfile(clone)
   expect(image.user).toBe('node')
+  // Some hosts refuse an image that declares a volume.
+  expect(readFileSync(join(clone, 'Dockerfile'), 'utf8')).not.toMatch(/^VOLUME/m)
   const tools = ['vite', 'vitest', 'typescript', 'react', '@firesteel/cli', '@playwright/test']
   expect(tools.filter((name) => existsSync(join(image.folder, 'node_modules', name)))).toEqual([])
 

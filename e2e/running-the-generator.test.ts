@@ -14,6 +14,7 @@ import { App } from './support/apps.ts'
 import { checkout, filesOf, scratch } from './support/folders.ts'
 import { run, start } from './support/processes.ts'
 import { generate, generatorBin } from './support/release.ts'
+import { commit, git } from './support/repository.ts'
 import { standInNpm } from './support/stand-ins.ts'
 
 const bare = ['--no-install', '--no-git']
@@ -78,6 +79,18 @@ test('a folder with only .git is fine, also with no git identity and tarballs ig
   expect((await generate(['.', '--no-install'], { cwd, env })).code).toBe(0)
   const committed = await run('git', ['ls-tree', '-r', '--name-only', 'HEAD'], { cwd, env })
   expect(committed.trim().split('\n').sort()).toEqual(filesOf(cwd).filter((path) => path !== '.env'))
+})
+
+test('inside a repository the app is part of it, unless that ignores its folder', async () => {
+  const cwd = scratch()
+  writeFileSync(join(cwd, '.gitignore'), 'scratch\n')
+  await commit(cwd)
+  expect((await generate(['apps/web', '--no-install'], { cwd })).output).toContain('yours to commit')
+  await commit(cwd)
+  const files = filesOf(join(cwd, 'apps/web')).filter((path) => path !== '.env')
+  expect((await git(join(cwd, 'apps/web'), 'ls-files')).trim().split('\n').sort()).toEqual(files)
+  await generate(['scratch/web', '--no-install'], { cwd })
+  expect(['apps', 'scratch'].map((name) => existsSync(join(cwd, name, 'web/.git')))).toEqual([false, true])
 })
 
 test('without git, the app is made all the same', async () => {

@@ -20,6 +20,8 @@ async function expectValidOnEverySystem(cwd) {
   expect(await attempt('actionlint', [workflow], { cwd, env })).toEqual({ code: 0, output: '' })
   const text = readFileSync(join(cwd, workflow), 'utf8')
   expect(text.match(/\w+(?=-latest)/g)).toEqual(['ubuntu', 'macos', 'windows'])
+  // Earlier releases of these actions run on Node.js 20, which the runners have dropped.
+  expect(text).not.toMatch(/actions\/[\w-]+@v[1-5]\b|node-version: 2[01]\b/)
   return text
 }
 

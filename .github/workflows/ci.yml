@@ -15,7 +15,7 @@ defaults:
 jobs:
   everything:
     runs-on: ubuntu-latest
-    # .ci/run installs Debian's packages.
+    # The oldest Node.js that we support. .ci/run installs the newer ones, and Debian's packages.
     container:
       image: node:20-bookworm
       options: --init --shm-size=1g
@@ -24,11 +24,11 @@ jobs:
       # Firefox refuses a home folder that belongs to another user.
       HOME: /root
     steps:
-      - uses: actions/checkout@v4
+      - uses: actions/checkout@v6
         with:
           # The upgrade tests build the first release from the history.
           fetch-depth: 0
-      - uses: mamba-org/setup-micromamba@v2
+      - uses: mamba-org/setup-micromamba@v3
         with:
           init-shell: none
       - run: git config --global --add safe.directory "$PWD"
@@ -41,12 +41,12 @@ jobs:
       fail-fast: false
       matrix:
         os: [macos-latest, windows-latest]
-        node: [22, 24]
+        node: [22, 24, 26]
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-node@v4
+      - uses: actions/checkout@v6
+      - uses: actions/setup-node@v6
         with:
           node-version: ${{ matrix.node }}
       - run: npm run build

@@ -14,6 +14,9 @@ const postgresStep = `      - name: Test on PostgreSQL
           TEST_DATABASE_URL: postgres://app:app@127.0.0.1:5432/app
 `
 
+/** The Node.js for an app's image and workflow: its own, unless that gets no more security fixes. */
+const maintainedNode = (node: number): number => ({ 20: 24, 21: 24, 23: 24, 25: 26 })[node] ?? node
+
 /**
  * An edition's template, fitted to an app's name, database and tools. Apps from the first release are rebuilt by
  * this too, so what it makes of that edition must never change: `e2e/upgrading-code.slow.ts` compares the two.
@@ -35,10 +38,11 @@ export function fitTemplate(edition: Edition, choices: Choices, isFirstRelease =
     for (const path of ['.gitignore', '.dockerignore'])
       edit(path, (each) => `${each}.yarn/install-state.gz\n`)
   }
+  const node = isFirstRelease ? choices.node : maintainedNode(choices.node)
   for (const path of text.keys()) {
     if (!/\.md$|^Dockerfile$|\.ya?ml$|^\.env|\/(home\.tsx|seeds\.ts)$/.test(path)) continue
     edit(path, (each) => translateCommands(each, choices.packageManager, isFirstRelease))
-    edit(path, (each) => each.replace(/\b(node:|node-version: )\d+/g, `$1${choices.node}`))
+    edit(path, (each) => each.replace(/\b(node:|node-version: )\d+/g, `$1${node}`))
   }
   text.delete('.npmrc')
 
@@ -46,7 +50,7 @@ export function fitTemplate(edition: Edition, choices: Choices, isFirstRelease =
   return {
     features: featureNames.filter((name) => paths.some((path) => path.startsWith(folderOf(name)))),
     peers: [...new Set(edition.tarballs.flatMap(({ peers }) => peers))],
-    text: { ...Object.fromEntries(text), ...settingsFiles(choices.packageManager, isFirstRelease) },
+    text: { ...Object.fromEntries(text), ...settingsFiles(choices, isFirstRelease) },
     binary: Object.fromEntries(
       [...edition.binary].map(([path, bytes]) => [path, Buffer.from(bytes).toString('base64')]),
     ),

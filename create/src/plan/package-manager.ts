@@ -1,4 +1,5 @@
 import { lockFiles, type PackageManager } from '../../../packages/cli/src/install/package-manager.ts'
+import type { Choices } from '../../../packages/cli/src/template/origin.ts'
 import { nativeModules } from './manifest.ts'
 
 interface Dialect {
@@ -61,8 +62,20 @@ const firstDialects: typeof dialects = {
   yarn: { ...dialects.yarn, prune: 'yarn install --frozen-lockfile --production', setup: '' },
 }
 
-export const settingsFiles = (manager: PackageManager, isFirstRelease: boolean): Record<string, string> =>
-  (isFirstRelease ? firstDialects : dialects)[manager].files
+const noScripts = `# npm would run node-gyp for better-sqlite3, which brings its binaries, and fail where there is no compiler.
+# Remove this line if you add a package that needs its install script, or a pre or post script of your own.
+ignore-scripts=true
+`
+
+export function settingsFiles(
+  { packageManager, node }: Pick<Choices, 'packageManager' | 'node'>,
+  isFirstRelease: boolean,
+): Record<string, string> {
+  const { files } = (isFirstRelease ? firstDialects : dialects)[packageManager]
+  // The npm that comes with Node.js 22 knows nothing of allowScripts, and has no setting for one package.
+  const isBuilt = packageManager !== 'npm' || node < 22 || isFirstRelease
+  return isBuilt ? files : { '.npmrc': files['.npmrc'] + noScripts }
+}
 
 /** Rewrites the npm commands in a README, a Dockerfile or a workflow for another package manager. */
 export function translateCommands(text: string, manager: PackageManager, isFirstRelease = false): string {

@@ -38,15 +38,18 @@ test("a feature left out takes along the packages only it used, but not Firestee
 })
 
 test.each([
-  [20, '^12', '^0.28'],
-  [22, '^13', '^0.29'],
-  [24, '^13', '^0.29'],
+  [20, '^12', '^0.28', 24],
+  [22, '^13', '^0.29', 22],
+  [24, '^13', '^0.29', 24],
+  [25, '^13', '^0.29', 26],
+  [26, '^13', '^0.29', 26],
 ])(
-  'Node.js %i gets better-sqlite3 %s and kysely %s, and an image of its own version',
-  (node, sqlite, kysely) => {
+  'Node.js %i gets better-sqlite3 %s, kysely %s and the maintained image %i',
+  (node, sqlite, kysely, image) => {
     expect(manifest({}, node).dependencies['better-sqlite3']).toContain(sqlite)
     expect(manifest({}, node).dependencies.kysely).toContain(kysely)
-    expect(plan({}, node).get('Dockerfile')).toBe(`FROM node:${node}-slim\n`)
+    expect(plan({}, node).get('Dockerfile')).toBe(`FROM node:${image}-slim\n`)
+    expect(/^ignore-scripts=true$/m.test(plan({}, node).get('.npmrc'))).toBe(sqlite === '^13')
   },
 )
 

@@ -3,7 +3,7 @@ import { join } from 'node:path'
 import { log } from '@clack/prompts'
 import { interrupted, runCommand } from '../../../packages/cli/src/install/run-command.ts'
 
-/** Makes the app a repository and commits `paths`. The app works without one, so a failure only warns. */
+/** Makes the app a repository and commits `paths`, unless it is part of one. The app works without one, so a failure only warns. */
 export async function makeRepository(folder: string, paths: string[]): Promise<void> {
   const git = (...args: string[]) => runCommand('git', args, folder)
   const own = existsSync(join(folder, '.git'))
@@ -12,6 +12,12 @@ export async function makeRepository(folder: string, paths: string[]): Promise<v
   }
   const outer = own ? undefined : await git('rev-parse', '--show-toplevel')
   if (outer?.missing) return log.warn('git is not installed, so no repository was made.')
+  // With a .git of its own, the outer repository's commits would hold none of the app. One that ignores it wants none.
+  if (outer?.ok && !(await git('check-ignore', '--quiet', '--no-index', 'package.json')).ok) {
+    return log.info(
+      `The folder is in the git repository at ${outer.output}. The new files are yours to commit.`,
+    )
+  }
 
   const hasIdentity = (await git('-c', 'user.useConfigOnly=true', 'var', 'GIT_COMMITTER_IDENT')).ok
   const identity = hasIdentity
@@ -30,6 +36,6 @@ export async function makeRepository(folder: string, paths: string[]): Promise<v
     if (!ok) return log.warn(`The first commit was not made. git said:\n${output}`)
   }
   log.success(
-    `Made a git repository with a first commit${outer?.ok ? `, inside the one at ${outer.output}` : ''}`,
+    `Made a git repository with a first commit${outer?.ok ? `, as the one at ${outer.output} ignores this folder` : ''}`,
   )
 }
