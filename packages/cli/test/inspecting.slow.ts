@@ -12,6 +12,7 @@ const shows = expectInPage.configure({ timeout: 30_000 })
 const main = `
 import { databaseChanges, defineJob, makeLive, migrate, openDatabase, startWorker } from '@firesteel/db'
 import { errors, extractor, live, router, serve } from 'firesteel'
+import { pages } from 'firesteel/middleware'
 import { sql } from 'kysely'
 import { readConfig } from './config.ts'
 import { migrations } from './db/migrations.ts'
@@ -28,11 +29,13 @@ startWorker(db, [fragile], {}, { onError() {} })
 const owner = extractor({}, (_, { headers }) => headers.get('authorization') ?? errors.unauthorized(), { name: 'owner' })
 const note = (id) => db.selectFrom('notes').selectAll().where('id', '=', id).where('text', '<>', 'swordfish').execute()
 const app = router()
+  .use(pages(new URL('../web', import.meta.url)))
   .merge(live(databaseChanges(db)))
   .get('/notes/:id', ({ params }) => note(Number(params.id)))
   .get('/each', { owner }, () => Promise.all([1, 2, 3].map(note)))
   .get('/slow', () => sql\`with recursive n(i) as (select 1 union all select i + 1 from n where i < 3000000) select count(*) from n\`.execute(db))
   .get('/queue', () => fragile.enqueue(db, { token: 'swordfish', noteId: 7 }))
+  .get('/broken', () => { throw new Error('<b> refused password=swordfish') })
   .get('/mend', () => (isMended = true))
 await serve(app, { port: readConfig().PORT })
 `
@@ -82,6 +85,37 @@ test('the inspector shows requests, watches and jobs as they come, and no secret
   await shows(row('Jobs', 'fragile')).toContainText('failed')
   await shows(each.getByText('3 times')).toBeVisible()
   await shows(row('Requests', '__inspector')).toHaveCount(0)
+})
+
+test('a handler that throws has its place and stack shown in the inspector, and over the page that called it', async () => {
+  const { app, url } = await start()
+  const place = `src/main.ts:${main.split('\n').findIndex((line) => line.includes('/broken')) + 1}:`
+  app.write(
+    'src/web/main.ts',
+    `import { createClient } from '@firesteel/client'\ncreateClient().get('/broken')`,
+  )
+  const { page } = await openPage()
+  // Opened, so that the test can read it.
+  await page.addInitScript(() => {
+    const { attachShadow } = Element.prototype
+    Element.prototype.attachShadow = function () {
+      return attachShadow.call(this, { mode: 'open' })
+    }
+  })
+  await page.goto(url)
+  const panel = page.getByRole('region', { name: 'Server fault' })
+  await shows(panel).toContainText(`The server failed at ${place}`)
+  await page.keyboard.press('Tab')
+  await page.keyboard.press('Tab')
+  await page.keyboard.press('Enter')
+  await shows(panel.getByText('Error: <b> refused')).toBeVisible()
+  await panel.getByRole('button', { name: 'Close' }).click()
+  await shows(panel).toHaveCount(0)
+
+  await page.goto(`${url}/__inspector`)
+  const row = page.getByRole('listitem').filter({ hasText: 'GET /broken' }).first()
+  await shows(row.locator('summary')).toContainText(place)
+  await shows(row.locator('pre')).toContainText(RegExp(`Error: <b> refused password=…\\n +at .*${place}`))
 })
 
 test('the inspector is for this machine and its own page, and is not in a build', async () => {

@@ -2,6 +2,7 @@
 // None of it is covered by the promise of compatibility.
 
 export { readEnvFile } from './config/env-file.ts'
+export { type Place, placeOf, traceOf } from './errors/place.ts'
 export { extractorsRun } from './http/plan.ts'
 export { localOnly } from './mail/local-only.ts'
 export { cutShort } from './routing/passage.ts'

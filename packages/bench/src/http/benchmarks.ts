@@ -28,12 +28,14 @@ const workloads = [
   { name: 'post', title: 'Validated JSON POST', exchange: posting(item) },
 ]
 
+const invalid = { ...posting({ ...item, title: '' }), status: 400, contains: 'title' }
+
 const refusals = [
   { name: 'not-found', title: '404', exchange: { path: '/missing', status: 404, contains: '"Not Found"' } },
   {
     name: 'invalid',
     title: 'Validation failure',
-    exchange: { ...posting({ ...item, title: '' }), status: 400, contains: 'title' },
+    exchange: invalid,
   },
 ]
 
@@ -83,6 +85,15 @@ export const httpBenchmarks: Comparison[] = [
     contenders: { Firesteel: serving('firesteel', exchange), Fastify: serving('fastify', exchange) },
     targets: { Fastify: 1 },
   })),
+  {
+    name: 'refusing',
+    title: 'Validation failure, by zod’s runner',
+    ...requests,
+    contenders: {
+      '_zod.run': serving('firesteel', invalid),
+      safeParse: serving('firesteel', { ...invalid, path: '/items/by-safe-parse' }),
+    },
+  },
   {
     name: 'one-connection',
     title: 'Validated path and query, one connection',

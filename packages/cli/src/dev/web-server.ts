@@ -13,6 +13,7 @@ import { createServer, mergeConfig, type ViteDevServer } from 'vite'
 import type { Fault } from '../project/fault.ts'
 import type { Project } from '../project/project.ts'
 import { webConfig } from '../project/web-config.ts'
+import { faultPanel } from './fault-panel.ts'
 
 type Exchange = Parameters<Endpoint['listener']>
 
@@ -42,6 +43,7 @@ export class WebServer {
     const upgrades = createHttpServer()
     const config = mergeConfig(webConfig(project), {
       appType: 'custom',
+      plugins: [faultPanel],
       cacheDir: project.path('node_modules/.vite'),
     })
     // Outside these folders, Vite serves only the files that a page imports.

@@ -1,15 +1,8 @@
-import { existsSync, readFileSync } from 'node:fs'
-import { unescape as decodePath } from 'node:querystring'
+import { readFileSync } from 'node:fs'
 import { stripVTControlCharacters } from 'node:util'
+import { type Place, placeOf } from 'firesteel/internal'
 import { messageOf } from '../command-line/failure.ts'
 import type { Project } from './project.ts'
-
-interface Place {
-  readonly file: string
-  readonly line: number
-  /** From 1. */
-  readonly column: number
-}
 
 /** Why the app's code did not run, and where. */
 export interface Fault {
@@ -33,22 +26,6 @@ function compilePlace(error: CompileError): Place | undefined {
   const loc = error.loc ?? error.errors?.[0]?.loc
   const file = loc?.file ?? error.id
   return loc && file ? { file, line: loc.line, column: loc.column + 1 } : undefined
-}
-
-/** The innermost call in the app's own code. A cause comes first, as it is nearer to the mistake. */
-function stackPlace(error: unknown, project: Project, depth = 0): Place | undefined {
-  if (!(error instanceof Error) || depth > 8) return undefined
-  const inner = stackPlace(error.cause, project, depth + 1)
-  if (inner) return inner
-  for (const frame of error.stack?.split('\n') ?? []) {
-    const [, path, line, column] = /^\s+at (?:.*? \(|async )?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? []
-    // The runner percent-encodes the spaces in a path.
-    const file = path && (existsSync(path) ? path : decodePath(path))
-    if (file && project.nameOf(file).startsWith('src/')) {
-      return { file, line: Number(line), column: Number(column) }
-    }
-  }
-  return undefined
 }
 
 function linesOf(file: string): string[] {
@@ -87,7 +64,8 @@ export function faultOf(error: unknown, project: Project): Fault {
   // The runner rewrites each imported name, and the engine's messages quote the result.
   const text = stripVTControlCharacters(messageOf(error)).replace(runnerName, '$1$2')
   const compiled = error instanceof Error ? compilePlace(error) : undefined
-  const place = compiled ?? importPlace(text) ?? stackPlace(error, project)
+  const place =
+    compiled ?? importPlace(text) ?? placeOf(error, (file) => project.nameOf(file).startsWith('src/'))
   return {
     // The compiler draws an excerpt of its own below its one line.
     message: (compiled && /\[[A-Z_]+\] (?:Error: )?(.+)/.exec(text)?.[1]) || text,

@@ -1,4 +1,5 @@
 import type { ErrorBody } from 'firesteel'
+import { announceFault } from 'firesteel/internal/calls'
 import { localError, type WebSocketLike } from '../realtime/dial.ts'
 import { isRefusal } from '../realtime/redialler.ts'
 import type { Watched } from './watched.ts'
@@ -79,6 +80,7 @@ export class LiveSocket {
       this.remove(watched)
       return void watched.fetch()
     }
+    if (error) announceFault(error)
     const isUnauthorized = error?.status === 401
     watch.isFresh &&= isUnauthorized
     watched.stopFetching()

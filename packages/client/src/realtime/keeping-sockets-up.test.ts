@@ -105,6 +105,23 @@ test("the server sends a ping's payload, and sees each pong", async () => {
   expect(seen).toContainEqual(expect.stringMatching(/^RangeError: .*125 bytes, and this has 126/))
 })
 
+test('the server sends a pong that nobody asked for', async () => {
+  const app = router().websocket('/', async ({ socket }) => {
+    socket.pong('é')
+    socket.pong()
+    expect(() => socket.pong('x'.repeat(126))).toThrow('A pong holds up to 125 bytes')
+    socket.close(4000)
+    socket.pong('too late')
+  })
+  const pongs = []
+  const api = await testClient(app)
+  onTestFinished(() => api.close())
+  const opened = await testSocket(api, '/', {
+    onPong: (payload) => pongs.push(Buffer.from(payload).toString()),
+  })
+  expect([(await opened.closed).code, pongs]).toEqual([4000, ['é', '']])
+})
+
 test('a listener for pongs that throws closes its own socket', async () => {
   const app = router().websocket('/', async ({ socket }) => {
     socket.onPong(() => Promise.reject(new Error('Broken')))

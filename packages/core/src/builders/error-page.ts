@@ -16,6 +16,7 @@ function plainPage({ status, error, message, metadata }: ErrorBody): Html {
 <main>
 <h1>${status} ${error}</h1>
 ${message !== error && html`<p>${message}</p>`}
+${typeof metadata.place === 'string' && html`<p>At <code>${metadata.place}</code></p>`}
 ${Array.isArray(metadata.stack) && html`<pre>${metadata.stack.join('\n')}</pre>`}
 </main>
 </html>`

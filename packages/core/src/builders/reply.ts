@@ -1,4 +1,5 @@
 import { encodeUriReference } from '@firesteel/headers'
+import type { ErrorBody, HttpError } from '../errors/http-error.ts'
 import { JsonContent } from '../http/content.ts'
 import type { Html } from '../http/html.ts'
 import { BINARY_TYPE, HTML_TYPE, JSON_TYPE, Reply, TEXT_TYPE } from '../http/reply.ts'
@@ -14,10 +15,13 @@ import type { EventStreamItem } from '../realtime/events/event-text.ts'
 import { type EventProducer, type EventsOf, eventsReply } from '../realtime/events/events-reply.ts'
 import { type FileOptions, fileReply } from '../replies/file.ts'
 import { negotiate, type Offers } from '../replies/negotiate.ts'
-import { wrap } from '../replies/to-reply.ts'
+import { replyFrom, wrap } from '../replies/to-reply.ts'
 import { type UpgradeHandler, type UpgradeOffers, upgradeReply } from '../replies/upgrade.ts'
 
 type Empty<Status extends number> = Reply<Status, { empty: true }>
+type From<Outcome> = [Outcome] extends [HttpError<infer Status>]
+  ? Reply<Status, { json: ErrorBody<Status> }>
+  : Extract<Outcome, Reply>
 type Binary = Reply<200, { binary: true }>
 
 /** Answers 101 and hands over the connection. It is a 426 unless `request.upgrades` names `protocol`. */
@@ -84,8 +88,8 @@ export const reply = {
       encodeUriReference(String(location)),
     ),
 
-  /** Wraps anything a handler may return, to change one thing about it. An error stays that error. */
-  from: <Value>(value: Value): Extract<ReplyOf<Awaited<Value>>, Reply> => wrap(value),
+  /** Wraps anything a handler may return, to change one thing about it. An error keeps its status and body, and takes headers. */
+  from: <Value>(value: Value): From<ReplyOf<Awaited<Value>>> => replyFrom(value),
 
   /** Sends the offer that `Accept` likes best, with `Vary: Accept`, or a 406. Keys are media types or shorthands. */
   negotiate: (offers: Offers): Reply => wrap(negotiate(offers)),

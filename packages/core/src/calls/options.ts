@@ -103,28 +103,41 @@ type Declared<Input> =
 type Single =
   string | number | bigint | boolean | Date | readonly unknown[] | ReadonlySet<unknown> | null | undefined
 
-type ParamsPart<Names extends string, Typed> = [Names] extends [never]
+/** A tuple's places under the names of the path's parameters, in order. */
+type ByPlace<Path extends string, Places> = Places extends readonly [infer First, ...infer Rest]
+  ? Path extends `${infer Head}/${infer Tail}`
+    ? [ParamNames<Head>] extends [never]
+      ? ByPlace<Tail, Places>
+      : Record<ParamNames<Head>, First> & ByPlace<Tail, Rest>
+    : Record<ParamNames<Path>, First>
+  : unknown
+
+type Named<Names extends string, Typed> = {
+  params: {
+    [Name in Names]: [Typed] extends [Single]
+      ? NonNullable<Typed>
+      : Name extends keyof Typed
+        ? NonNullable<Typed[Name]>
+        : string | number
+  }
+}
+
+type ParamsPart<Path extends string, Typed, Names extends string = ParamNames<Path>> = [Names] extends [never]
   ? unknown
-  : {
-      params: {
-        [Name in Names]: [Typed] extends [Single]
-          ? NonNullable<Typed>
-          : Name extends keyof Typed
-            ? NonNullable<Typed[Name]>
-            : string | number
-      }
-    }
+  : [Typed] extends [readonly unknown[]]
+    ? Named<Names, [All<Names>] extends [never] ? ByPlace<Path, Typed> : Typed>
+    : Named<Names, Typed>
 
 /** The path parameters and query of a route. */
 export type UrlOptions<R> = R extends { path: infer Path extends string }
-  ? ParamsPart<ParamNames<Path>, Declared<InputOfRoute<R>>> & All<QueryOf<InputOfRoute<R>>>
+  ? ParamsPart<Path, Declared<InputOfRoute<R>>> & All<QueryOf<InputOfRoute<R>>>
   : never
 
 type QueryOf<Input> = Input extends unknown ? (keyof Input extends 'query' ? QueryPart<Input> : never) : never
 
 /** Everything that a call to a route takes. `Preset` names the headers that the client sends by default. */
 export type CallOptions<R, Preset = never> = R extends { path: infer Path extends string }
-  ? ParamsPart<ParamNames<Path>, Declared<InputOfRoute<R>>> &
+  ? ParamsPart<Path, Declared<InputOfRoute<R>>> &
       All<Part<InputOfRoute<R>, InputOfRoute<R>, Preset>> &
       CommonOptions
   : never

@@ -52,6 +52,8 @@ function withoutSecrets<Fields extends object>(fields: Fields, levels = 2): Fiel
     if (Object.is(shown, value)) continue
     // The prototype and hidden fields stay, so that an error is still logged as one.
     const copy = { ...Object.getOwnPropertyDescriptors(safe), [name]: { value: shown, enumerable: true } }
+    // From Node.js 21, `stack` is a getter that gives nothing for a copy.
+    if (fields instanceof Error) Object.assign(copy, { stack: { value: fields.stack } })
     safe = Object.create(Object.getPrototypeOf(fields), copy)
   }
   return safe

@@ -1,5 +1,5 @@
 import { type ErrorOptions, HttpError, messageOf } from './http-error.ts'
-import { type Faults, ValidationError } from './validation-error.ts'
+import { type Faults, issuesOf, ValidationError } from './validation-error.ts'
 
 /** Makes an error of one kind. */
 export interface ErrorKind<Status extends number> {
@@ -18,11 +18,21 @@ function kind<Status extends number>(status: Status, defaults?: ErrorOptions): E
   return Object.assign(make, { wrap })
 }
 
+const validation = Object.assign(
+  (faults: Faults, options?: ErrorOptions): ValidationError => new ValidationError(faults, options),
+  {
+    /** Turns a foreign error into this kind, keeping it as the cause. Without `faults`, a validator's issues are shown. */
+    wrap(cause: unknown, faults?: Faults): ValidationError {
+      const issues = issuesOf(cause)
+      return new ValidationError(faults ?? (issues.length > 0 ? issues : 'The value is not valid'), { cause })
+    },
+  },
+)
+
 /** The built-in kinds of error. */
 export const errors = {
   badRequest: kind(400),
-  validation: (faults: Faults, options?: ErrorOptions): ValidationError =>
-    new ValidationError(faults, options),
+  validation,
   unauthorized: kind(401),
   forbidden: kind(403),
   notFound: kind(404),

@@ -1,6 +1,7 @@
-import type { ValidationError } from '../errors/validation-error.ts'
+import { ValidationError } from '../errors/validation-error.ts'
 import { type CheckContext, Extractor } from '../http/extractor.ts'
 import type { HttpRequest } from '../http/http-request.ts'
+import { andThen } from '../maybe-promise.ts'
 import { coerce, type TextSyntax } from '../schema/coerce.ts'
 import type { InputOf, OutputOf, Schema } from '../schema/schema.ts'
 import type { Data, Shape } from '../schema/shape.ts'
@@ -9,8 +10,8 @@ import { validatorOf } from '../schema/validator.ts'
 /** A list in one segment has commas, as OpenAPI's "simple" style does. */
 const pathSyntax: TextSyntax = { split: (text) => text.split(',') }
 
-/** Whether the schema is for the path's one parameter, and not for an object of them. */
-const isForOne = ({ fields, isAny }: Shape): boolean => !fields && !isAny
+/** Whether the schema knows no names: it is for the path's one parameter, or is a tuple of them all. */
+const isNameless = ({ fields, isAny }: Shape): boolean => !fields && !isAny
 
 function tooDeep(name: string, shape: Shape | undefined): string[] {
   const nests = (each: Shape): boolean =>
@@ -30,6 +31,13 @@ function disagreements(schema: Schema, self: Extractor, { route }: CheckContext)
   if (!fields) {
     const { length } = route.paramNames
     if (length === 1) return tooDeep(route.paramNames[0] as string, shape)
+    if (length > 1 && shape.places?.length === length)
+      return route.paramNames.flatMap((name, at) => tooDeep(name, shape.item(at)))
+    if (shape.places) {
+      return [
+        `has ${length} parameters, and a params tuple with ${shape.places.length} places. Give each parameter one.`,
+      ]
+    }
     return [
       `has a params schema that is not an object, which needs a path with one parameter, not ${length}. Write params(z.object({ … })).`,
     ]
@@ -55,15 +63,30 @@ function textsOf(request: HttpRequest, shape: Shape): Data {
   const texts: Data = request.params
   const pattern = request.current?.pattern
   const last = pattern?.at(-1)
-  if (pattern && last?.kind === 'wildcard' && (isForOne(shape) ? shape : shape.field(last.text))?.items) {
-    texts[last.text] = request.segments.slice(pattern.length - 1)
-  }
+  if (!pattern || last?.kind !== 'wildcard') return texts
+  const isAlone = Object.keys(texts).length === 1
+  const wanted = isNameless(shape) ? (isAlone ? shape : shape.places?.at(-1)) : shape.field(last.text)
+  if (wanted?.items) texts[last.text] = request.segments.slice(pattern.length - 1)
   return texts
+}
+
+/** Has each issue begin with its parameter's name, which a schema for one value or for a tuple does not know. */
+function named(checked: unknown, names: readonly string[]): unknown {
+  if (!(checked instanceof ValidationError)) return checked
+  const issues = checked.issues.map(({ path, message }) => ({
+    path:
+      names.length === 1
+        ? [names[0], path].filter(Boolean).join('.')
+        : path.replace(/^\d+/, (at) => names[Number(at)] ?? at),
+    message,
+  }))
+  return new ValidationError(issues, { input: checked.input })
 }
 
 /**
  * The path parameters, coerced and checked. A wildcard may be a string or an array of its segments.
  * On a path with one parameter, the schema may be for that alone: `params(z.int())`.
+ * On a path with several, a tuple takes them in order: `params(z.tuple([z.string(), z.int()]))`.
  */
 export function params<S extends Schema>(
   schema: S,
@@ -77,8 +100,10 @@ export function params<S extends Schema>(
       const validator = validatorOf(schema)
       const { shape } = validator
       const texts = textsOf(request, shape)
-      const given = isForOne(shape) ? Object.values(texts)[0] : texts
-      return validator.checkRead(coerce(given, shape, pathSyntax), pathSyntax)
+      if (!isNameless(shape)) return validator.checkRead(coerce(texts, shape, pathSyntax), pathSyntax)
+      const values = Object.values(texts)
+      const given = coerce(values.length > 1 ? values : values[0], shape, pathSyntax)
+      return andThen(validator.checkRead(given, pathSyntax), (checked) => named(checked, Object.keys(texts)))
     },
   })
   return self

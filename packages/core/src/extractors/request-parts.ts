@@ -1,7 +1,7 @@
-import type { HeaderMap } from '@firesteel/headers'
 import { type CookieJar, type Cookies, NO_SECRET_KEY } from '../http/cookie-jar.ts'
 import { Extractor, type ExtractorOptions } from '../http/extractor.ts'
 import type { HttpRequest, RawRequest } from '../http/http-request.ts'
+import type { RequestHeaders } from '../http/reply-types.ts'
 
 type Part<Value> = Extractor<Value, never, never>
 
@@ -31,7 +31,7 @@ export const clientAddress = (): Part<string> => part('clientAddress', (request)
 export const rawRequest = (): Part<RawRequest> => part('rawRequest', (request) => request.raw)
 
 /** All the request's headers. */
-export const headers = (): Part<HeaderMap> => part('headers', (request) => request.headers)
+export const headers = (): Part<RequestHeaders> => part('headers', (request) => request.headers)
 
 /** The cookie jar. */
 export const cookies = (): Part<CookieJar> => part('cookies', (request) => request.cookies)

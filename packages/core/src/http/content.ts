@@ -33,6 +33,8 @@ export interface StreamContent {
   readonly seekable: boolean
   /** Whether the headers and each chunk must reach the client at once, as an event stream's must. */
   readonly live: boolean
+  /** @internal Whether each chunk must go out as a chunk of its own. */
+  readonly keepsChunks?: boolean
   open(range?: ByteRange): Readable | Promise<Readable>
   /** Frees the source. It is called when the request ends, opened or not, and may be called again. */
   release(): void

@@ -29,6 +29,8 @@ export interface CheckContext {
   readonly hasSecretKey: boolean
   /** Whether the route can reach a value for this state key. */
   provides(key: Extractor): boolean
+  /** Whether the route has a catcher for this status or class of error. One for every error counts. */
+  catches(error: number | (abstract new (...parameters: never[]) => unknown)): boolean
 }
 
 /** An OpenAPI security scheme, with the name it is listed under. */

@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto'
 import type { IncomingMessage, ServerResponse } from 'node:http'
 import type { Http2ServerRequest } from 'node:http2'
 import type { Socket } from 'node:net'
-import { HeaderMap, Host, Upgrade } from '@firesteel/headers'
+import { encodeUriReference, HeaderMap, Host, Upgrade } from '@firesteel/headers'
 import type { Logger } from '../config/logger.ts'
 import { errors } from '../errors/kinds.ts'
 import type { Limits } from '../input/limits.ts'
@@ -15,6 +15,7 @@ import type { PlacedRoute } from './placed-route.ts'
 import { type Extracted, extractNow } from './plan.ts'
 import type { Peer } from './proxy-trust.ts'
 import type { Reply } from './reply.ts'
+import type { RequestHeaders } from './reply-types.ts'
 import { RequestBody } from './request-body.ts'
 import type { RouteInfo } from './route-info.ts'
 import type { AppInfo, Settings } from './settings.ts'
@@ -39,9 +40,9 @@ export class HttpRequest {
   /** The Node.js request. */
   readonly raw: RawRequest
   readonly method: string
-  /** The path as it was sent, still percent-encoded. To compare paths use `segments`, as the router does. */
+  /** The path as it was sent or rewritten, still percent-encoded. To compare paths use `segments`, as the router does. */
   readonly path: string
-  /** The query as it was sent, without its `?`. */
+  /** The query as it was sent or rewritten, without its `?`. */
   readonly queryString: string
   /** The limits in force. Middleware may replace them; a route's own limits win. */
   limits: Readonly<Limits>
@@ -89,6 +90,8 @@ export class HttpRequest {
   usedJar: CookieJar | undefined
   /** @internal */
   usedBody: RequestBody | undefined
+  /** The path and query that were sent, once they have been rewritten. */
+  #asked: string | undefined
   #segments: readonly string[] | undefined
   #claim: Claim | undefined
   #headers: HeaderMap | undefined
@@ -134,7 +137,7 @@ export class HttpRequest {
     return this.current?.paramsOf(this) ?? {}
   }
 
-  get headers(): HeaderMap {
+  get headers(): RequestHeaders {
     this.#headers ??= HeaderMap.fromNode(this.raw.rawHeaders)
     return this.#headers
   }
@@ -184,10 +187,27 @@ export class HttpRequest {
     )
   }
 
+  get #target(): string {
+    return this.#asked ?? this.path + (this.queryString && `?${this.queryString}`)
+  }
+
+  /** @internal Takes the result of a rewrite. */
+  reroute(target: string | undefined): void {
+    if (target === undefined) return
+    if (typeof target !== 'string' || !target.startsWith('/')) {
+      throw new TypeError(
+        'A rewrite must give a path that starts with a slash, or undefined, and cannot wait.',
+      )
+    }
+    const [path, ...query] = encodeUriReference(target).split('?')
+    this.#asked = this.#target
+    this.#segments = undefined
+    Object.assign(this, { path }, query.length > 0 && { queryString: query.join('?') })
+  }
+
   /** The address that the client asked for. It throws a 400 if the host is malformed. */
   get url(): URL {
-    const search = this.queryString && `?${this.queryString}`
-    const text = `${this.isSecure ? 'https' : 'http'}://${this.host}${this.path}${search}`
+    const text = `${this.isSecure ? 'https' : 'http'}://${this.host}${this.#target}`
     if (Host.parse(this.host) && URL.canParse(text)) return new URL(text)
     throw errors.badRequest('The Host header is malformed.', { code: 'MALFORMED_HEADER' })
   }

@@ -1,3 +1,4 @@
+import type { HeaderMap, ReadonlyHeaderMap } from '@firesteel/headers'
 import type { HttpError } from '../errors/http-error.ts'
 import type { Html } from './html.ts'
 import type { Reply } from './reply.ts'
@@ -6,6 +7,9 @@ import type { ByteStream } from './stream-content.ts'
 /** What a reply's body is, for the typed client. It exists only as a type. */
 export type BodyType =
   { json: unknown } | { text: string } | { binary: true } | { events: unknown } | { empty: true }
+
+/** The request's own headers, which are sent as JSON where any others are sent as headers. */
+export type RequestHeaders = HeaderMap & { readonly '~from'?: 'request' }
 
 /** The reply or error that a handler's return value becomes. */
 export type ReplyOf<Value> = Value extends Reply | HttpError
@@ -25,7 +29,9 @@ export type ReplyOf<Value> = Value extends Reply | HttpError
               ? ReplyOf<Awaited<Inner>>
               : Value extends Error
                 ? HttpError<500>
-                : Reply<200, { json: Value }>
+                : Value extends ReadonlyHeaderMap | Headers
+                  ? Reply<200, '~from' extends keyof Value ? { json: Value } : { empty: true }>
+                  : Reply<200, { json: Value }>
 
 /** The JSON that `Result` sends with `Status`. */
 export type JsonOf<Result, Status> =

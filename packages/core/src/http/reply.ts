@@ -3,7 +3,8 @@ import {
   type CookieAttributes,
   type HeaderInit,
   HeaderMap,
-  type MediaType,
+  MediaType,
+  mediaTypeForExtension,
   type TypedHeader,
   Vary,
 } from '@firesteel/headers'
@@ -21,6 +22,25 @@ export const BINARY_TYPE = 'application/octet-stream'
 
 const NO_COOKIES: readonly Cookie[] = []
 
+/** The `Content-Type` for a media type, a shorthand such as `json`, or an extension such as `csv`. */
+export function contentTypeOf(given: string | MediaType): string {
+  if (typeof given !== 'string' || !/^\.?[\w-]+$/.test(given)) return given.toString()
+  const type = MediaType.parseFlexible(given) ?? mediaTypeForExtension(given)
+  if (type?.specificity === 2) return type.toString()
+  throw new TypeError(
+    `"${given}" is not a content type. Write one such as "text/csv", or a shorthand such as "json".`,
+  )
+}
+
+/** A value that becomes a reply once there is a request. */
+interface Wrapped {
+  value: unknown
+  /** The headers that were removed meanwhile. */
+  without: readonly string[]
+  /** Whether the headers that were set meanwhile are also for an error. Those of a file that is missing are not. */
+  coversErrors: boolean
+}
+
 /** A status, headers and a body. Each method changes the reply and returns it. */
 export class Reply<Status extends number = number, Body extends BodyType = BodyType> {
   declare readonly '~types': { status: Status; body: Body }
@@ -37,8 +57,8 @@ export class Reply<Status extends number = number, Body extends BodyType = BodyT
   #cookies: ReadonlyMap<string, Cookie> | undefined
   /** @internal The text that a JSON value became, which is known to be well formed. */
   ownJson: string | undefined
-  /** @internal A value that becomes a reply once there is a request. This reply's own fields then win. */
-  wrapped: { value: unknown; without: readonly string[] } | undefined
+  /** @internal This reply's own fields win over those that the value gives. */
+  wrapped: Wrapped | undefined
   /** @internal The request this reply was readied for. Any other gets a copy, so a reply can be a constant. */
   owner: HttpRequest | undefined
 
@@ -50,7 +70,7 @@ export class Reply<Status extends number = number, Body extends BodyType = BodyT
   }
 
   get statusCode(): number {
-    return this.#status ?? 200
+    return (this.wrapped && this.error?.status) ?? this.#status ?? 200
   }
 
   /** The custom reason phrase, if one was set. */
@@ -117,13 +137,13 @@ export class Reply<Status extends number = number, Body extends BodyType = BodyT
   removeHeader(header: string | { readonly name: string }): this {
     const name = typeof header === 'string' ? header : header.name
     this.headers.remove(name)
-    if (this.wrapped) this.wrapped = { value: this.wrapped.value, without: [...this.wrapped.without, name] }
+    if (this.wrapped) this.wrapped = { ...this.wrapped, without: [...this.wrapped.without, name] }
     return this
   }
 
-  /** Sets the content type. */
+  /** Sets the content type: a media type, a shorthand such as `json`, or an extension such as `csv`. */
   type(type: string | MediaType): this {
-    return this.header('content-type', type.toString())
+    return this.header('content-type', contentTypeOf(type))
   }
 
   /** Adds a request header's name to `Vary`, once. */

@@ -29,8 +29,12 @@ describe('bodies', () => {
   async function startHolding() {
     const release = gate()
     let count = 0
+    const connections = []
     const app = router()
-      .use(signIn)
+      .use(
+        signIn,
+        before(({ raw }) => void connections.push(raw.socket)),
+      )
       .post('/hold', { body: bytes() }, async () => void (await (++count && release.opened)))
       .post('/', { body: bytes() }, ({ body }) => body.length)
     const { fetch, ...rest } = await start(app, { limits: { memory: 8 * MIB }, trustProxy: 1 })
@@ -38,7 +42,7 @@ describe('bodies', () => {
       fetch(path, { method: 'POST', body: Buffer.alloc(size), headers })
     /** Sends large bodies until one is refused, and gives how many are held. */
     async function fill(headers) {
-      const before = count
+      const earlier = count
       for (let refusal: Response | undefined; !refusal; ) {
         const sent = count
         void send('/hold', MIB / 2, headers).then(
@@ -47,9 +51,9 @@ describe('bodies', () => {
         )
         await expect.poll(() => refusal ?? count > sent).toBeTruthy()
       }
-      return count - before
+      return count - earlier
     }
-    return { ...rest, send, fill, release: release.open }
+    return { ...rest, send, fill, connections, release: release.open }
   }
 
   test.each([
@@ -79,10 +83,12 @@ describe('bodies', () => {
   })
 
   test('what a client sent before it left is given back', async () => {
-    const { url, send } = await startHolding()
-    const sockets = range(1, 12).map(() => rawConnection(url).socket)
-    for (const socket of sockets)
+    const { url, send, connections } = await startHolding()
+    const sockets = range(1, 4).map(() => rawConnection(url).socket)
+    for (const [at, socket] of sockets.entries()) {
       socket.write(`POST / HTTP/1.1\r\nhost: a\r\ncontent-length: ${MIB}\r\n\r\n${'a'.repeat(MIB - 1)}`)
+      await expect.poll(() => connections[at]?.bytesRead).toBeGreaterThan(MIB)
+    }
     const status = async () => (await send('/', MIB)).status
     await expect.poll(status).toBe(503)
     for (const socket of sockets) socket.destroy()

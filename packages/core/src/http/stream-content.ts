@@ -59,6 +59,7 @@ export function streamContent(source: ByteStream | StreamOpener, options: Stream
     size,
     seekable: ranges,
     live,
+    keepsChunks: chunkSize !== undefined,
     async open(range) {
       if (typeof source === 'function') held = hold(await source(range))
       const stream = held as Readable

@@ -74,7 +74,13 @@ export function pathParameters(
       const schema = catalogue.spellOut(source.schema)
       const { fields, isAny } = validatorOf(source.schema).shape
       if (fields || isAny) return fieldsOf(schema, catalogue)
-      return [{ name: route.paramNames[0] as string, description: schema.description, schema }]
+      const places =
+        route.paramNames.length > 1 ? (schema.prefixItems as JsonSchema[] | undefined) : undefined
+      return (places ?? [schema]).map((each, at) => ({
+        name: route.paramNames[at] as string,
+        description: each.description,
+        schema: each,
+      }))
     },
   )
   return route.paramNames.map((own, at) => {

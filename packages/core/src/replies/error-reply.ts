@@ -1,4 +1,5 @@
 import { type ErrorBody, type HttpError, reasonOf } from '../errors/http-error.ts'
+import { traceOf } from '../errors/place.ts'
 import { JsonContent } from '../http/content.ts'
 import type { HttpRequest } from '../http/http-request.ts'
 import { JSON_TYPE, Reply } from '../http/reply.ts'
@@ -22,7 +23,7 @@ export function errorBody(error: HttpError, request: HttpRequest): ErrorBody {
   let metadata = shown ? error.metadata : {}
   if (error.status >= 500) {
     metadata = { ...metadata, requestId: request.id }
-    if (developing) metadata.stack = (error.cause instanceof Error ? error.cause : error).stack?.split('\n')
+    if (developing) Object.assign(metadata, traceOf(error))
   }
   return {
     error: reasonOf(error.status),

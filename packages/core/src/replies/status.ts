@@ -1,5 +1,3 @@
-import type { HttpRequest } from '../http/http-request.ts'
-
 /** The registered status codes by name. */
 export const Status = {
   continue: 100,
@@ -62,19 +60,3 @@ export const Status = {
   loopDetected: 508,
   networkAuthenticationRequired: 511,
 } as const
-
-const names = new Map<number, string>(
-  Object.entries(Status).flatMap(([name, code]) => (code < 200 ? [] : [[code, name]])),
-)
-const warned = new WeakSet<object>()
-
-/** A number is sent as text, so one that was meant as a status would pass for a success. Said once for each route. */
-export function warnIfStatus(value: number, request: HttpRequest): void {
-  const name = names.get(value)
-  const route = request.current
-  if (name === undefined || !route || warned.has(route)) return
-  warned.add(route)
-  request.log.warn(
-    `${request.method} ${route.info?.path ?? request.path} returned the number ${value}, which is sent as text and sets no status. For that status, return reply.empty(Status.${name}). For the text, return a string.`,
-  )
-}

@@ -1,3 +1,5 @@
+import { ReadonlyHeaderMap } from '@firesteel/headers'
+import { toHttpError } from '../errors/http-error.ts'
 import { errors } from '../errors/kinds.ts'
 import { JsonContent } from '../http/content.ts'
 import { Html } from '../http/html.ts'
@@ -5,7 +7,8 @@ import type { HttpRequest } from '../http/http-request.ts'
 import { BINARY_TYPE, HTML_TYPE, JSON_TYPE, Reply, TEXT_TYPE } from '../http/reply.ts'
 import { type ByteStream, isByteStream, streamContent } from '../http/stream-content.ts'
 import { isThenable } from '../maybe-promise.ts'
-import { warnIfStatus } from './status.ts'
+import { noteAmendment } from './amendments.ts'
+import { warnIfOpaque, warnIfStatus, warnOfList } from './surprises.ts'
 import { fromResponse } from './web-response.ts'
 
 /** A value that knows how to become a reply. `toReply` may return anything a handler may. */
@@ -20,19 +23,34 @@ export function hasToReply(value: unknown): value is Responder {
 }
 
 /** A reply that stands for `value`, which is made into one once there is a request. */
-export function wrap<Wrapped extends Reply>(value: unknown): Wrapped {
+export function wrap<Wrapped extends Reply>(value: unknown, coversErrors = false): Wrapped {
   const wrapper = new Reply()
-  wrapper.wrapped = { value, without: [] }
+  wrapper.wrapped = { value, without: [], coversErrors }
   return wrapper as Wrapped
 }
 
-async function unwrap(outer: Reply, request: HttpRequest): Promise<Outcome> {
-  const { value, without } = outer.wrapped as NonNullable<Reply['wrapped']>
-  const inner = await toReply(value, request)
-  if (inner instanceof Error) return inner
-  for (const name of without) inner.removeHeader(name)
-  return inner.merge(outer.copy())
+/** A reply that stands for `value`, and already has the status that it is known to give. */
+export function replyFrom<Made extends Reply>(value: unknown): Made {
+  if (value instanceof Reply && !value.wrapped) return value.copy() as Made
+  const wrapper = wrap<Made>(value, true)
+  if (value === null || value instanceof Error) wrapper.error = toHttpError(value ?? errors.notFound())
+  else if (value instanceof Reply) wrapper.error = value.error
+  if (value instanceof Reply && value.statusCode !== 200) wrapper.defaultStatus(value.statusCode)
+  else if (tagOf(value) === 'Response') wrapper.defaultStatus((value as Response).status)
+  return wrapper
 }
+
+async function unwrap(outer: Reply, request: HttpRequest): Promise<Outcome> {
+  const { value, without, coversErrors } = outer.wrapped as NonNullable<Reply['wrapped']>
+  const inner = await toReply(value, request)
+  if (!(inner instanceof Error)) return inner.removeHeaders(without).merge(outer.copy())
+  if (coversErrors) noteAmendment(request, inner, outer)
+  return inner
+}
+
+/** Web classes are known by this, since the first touch of their globals loads all of fetch. */
+const tagOf = (value: unknown): string | undefined =>
+  (value as { [Symbol.toStringTag]?: string } | null | undefined)?.[Symbol.toStringTag]
 
 function fromInstance(value: object, request: HttpRequest): Outcome | Promise<Outcome> {
   if (value instanceof Reply) return value.wrapped ? unwrap(value, request) : value.copy()
@@ -43,13 +61,17 @@ function fromInstance(value: object, request: HttpRequest): Outcome | Promise<Ou
   if (value instanceof Uint8Array) return new Reply(undefined, BINARY_TYPE, value)
   if (value instanceof ArrayBuffer) return new Reply(undefined, BINARY_TYPE, new Uint8Array(value))
   if (isByteStream(value)) return new Reply(undefined, BINARY_TYPE, streamContent(value))
-  // By tag, since the first touch of the Response global loads all of fetch.
-  const tag = (value as { [Symbol.toStringTag]?: string })[Symbol.toStringTag]
+  const tag = tagOf(value)
   if (tag === 'Response') return fromResponse(value as Response)
+  // The request's own are data to be shown. Sent back as headers, they would describe the wrong message.
+  if (tag === 'Headers' || (value instanceof ReadonlyHeaderMap && value !== request.headers)) {
+    return new Reply().appendHeaders(value as Headers)
+  }
   if (value instanceof Blob) {
     const content = streamContent(() => value.stream() as ByteStream, { size: value.size })
-    return new Reply(undefined, undefined, content).type(value.type || BINARY_TYPE)
+    return new Reply(undefined, undefined, content).header('content-type', value.type || BINARY_TYPE)
   }
+  warnIfOpaque(value, tag, request)
   return new Reply(undefined, JSON_TYPE, new JsonContent(value))
 }
 
@@ -63,6 +85,7 @@ export function toReply(value: unknown, request: HttpRequest): Outcome | Promise
   switch (typeof value) {
     case 'object':
       if (value === null) return errors.notFound()
+      if (Array.isArray(value)) warnOfList(value, request)
       if (isPlainData(value)) return new Reply(undefined, JSON_TYPE, new JsonContent(value))
       return fromInstance(value, request)
     case 'string':

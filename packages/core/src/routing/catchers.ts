@@ -1,6 +1,7 @@
 import { HttpError, messageOf, toHttpError } from '../errors/http-error.ts'
 import type { HttpRequest } from '../http/http-request.ts'
 import { Reply } from '../http/reply.ts'
+import { amend } from '../replies/amendments.ts'
 import { errorReply, logError } from '../replies/error-reply.ts'
 import { hasToReply, toReply } from '../replies/to-reply.ts'
 import { concealed } from './concealed-error.ts'
@@ -38,6 +39,12 @@ export function select({ selector }: CatcherEntry, thrown: unknown, error: HttpE
   if (selector === undefined || selector === error.status) return error
   if (typeof selector === 'number') return undefined
   return [thrown, error, error.cause].find((candidate) => candidate instanceof selector)
+}
+
+/** Whether a catcher is given every error of a status, or of a class. */
+export function covers({ selector }: CatcherEntry, kind: number | ErrorClass): boolean {
+  if ([undefined, kind, Error, HttpError].includes(selector)) return true
+  return typeof selector === 'function' && typeof kind === 'function' && kind.prototype instanceof selector
 }
 
 /** A catcher for a class of the app's own knows what it has caught. Any other may meet anything. */
@@ -90,18 +97,18 @@ export function catchError(
   request: HttpRequest,
 ): Reply | Promise<Reply> {
   const error = toHttpError(thrown)
-  const logged = (reply: Reply): Reply => {
+  const finish = (reply: Reply): Reply => {
     // A foreign error that a catcher answered below 500 was expected, so it is no server fault.
     if (error.status < 500 || reply.statusCode >= 500) logError(error, request)
-    return reply
+    return amend(reply, thrown, request).seal(request)
   }
   if (catchers.length > 0 || hasToReply(thrown)) {
-    return customReply(thrown, error, catchers, request).then(logged, (fault) =>
+    return customReply(thrown, error, catchers, request).then(finish, (fault) =>
       plainFailure(fault, error, request),
     )
   }
   try {
-    return logged(errorReply(error, request).seal(request))
+    return finish(errorReply(error, request))
   } catch (fault) {
     return plainFailure(fault, error, request)
   }

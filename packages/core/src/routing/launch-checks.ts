@@ -4,6 +4,8 @@ import type { RouteInfo } from '../http/route-info.ts'
 import { ANY, WEBSOCKET } from '../http/route-info.ts'
 import type { Settings } from '../http/settings.ts'
 import { limitFaults } from '../input/limits.ts'
+import { formatPattern } from '../input/path-pattern.ts'
+import { covers } from './catchers.ts'
 import { CompiledRoute } from './compiled-route.ts'
 import { schemaFaults } from './schema-checks.ts'
 import type { Scope } from './scope.ts'
@@ -43,6 +45,7 @@ function routeFaults(route: CompiledRoute, { profile, keyring }: Settings, name 
     profile,
     hasSecretKey: keyring !== undefined,
     provides: (key) => route.scope.state.has(key),
+    catches: (error) => route.scope.catchers.some((catcher) => covers(catcher, error)),
   }
   const isServed = [...METHODS, ANY, WEBSOCKET].includes(info.method) && info.method !== 'CONNECT'
   const repeated = info.paramNames.filter((name, index) => info.paramNames.indexOf(name) < index)
@@ -62,6 +65,13 @@ function routeFaults(route: CompiledRoute, { profile, keyring }: Settings, name 
 /** Everything about the routes that would make a request go wrong. */
 export function launchFaults(routes: readonly CompiledRoute[], settings: Settings): string[] {
   return [...collisions(routes), ...routes.flatMap((route) => routeFaults(route, settings))]
+}
+
+export function rewriteFaults({ contents, prefix }: Scope): string[] {
+  if (contents.rewrites.length === 0 || prefix.length === 0) return []
+  return [
+    `The router under ${formatPattern(prefix)} has a rewrite, which runs before any prefix is matched. Move it to the app's own router.`,
+  ]
 }
 
 /** A not-found handler's needs are checked as a route's are. */

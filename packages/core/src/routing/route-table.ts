@@ -9,6 +9,7 @@ import { toReply } from '../replies/to-reply.ts'
 import { upgradeRequired } from '../replies/upgrade.ts'
 import { CompiledRoute } from './compiled-route.ts'
 import { RouteTree } from './route-tree.ts'
+import type { Rewrite } from './router.ts'
 import type { Scope } from './scope.ts'
 import { selectFormat } from './select-format.ts'
 
@@ -62,12 +63,14 @@ export class RouteTable {
   readonly #owners = new RouteTree<Scope>()
   readonly #standIns = new Map<Scope, CompiledRoute>()
   readonly #root: Scope
+  readonly #rewrites: readonly Rewrite[]
   readonly #hasRanks: boolean
   readonly #hasFormats: boolean
   readonly #hasSockets: boolean
 
   constructor(scopes: readonly Scope[]) {
     this.#root = scopes[0] as Scope
+    this.#rewrites = [...new Set(scopes.flatMap(({ contents }) => contents.rewrites))]
     this.routes = scopes.flatMap((scope) =>
       scope.contents.routes.map((entry) => new CompiledRoute(entry, scope)),
     )
@@ -94,11 +97,12 @@ export class RouteTable {
 
   /** The routes to try, in order and never none; or how to answer without one. */
   match(request: HttpRequest): Routes | Miss {
-    let matches = this.#exact.get(request.path)
+    let matches: Routes
     try {
-      matches ??= this.#find(request.segments)
-    } catch (malformed) {
-      return this.#miss(this.#root, () => asError(malformed))
+      for (const rewrite of this.#rewrites) request.reroute(rewrite(request))
+      matches = this.#exact.get(request.path) ?? this.#find(request.segments)
+    } catch (thrown) {
+      return this.#miss(this.#root, () => asError(thrown))
     }
     const { method } = request
     if (method === 'GET' && this.#hasSockets && wantsSocket(request)) {

@@ -120,11 +120,15 @@ export interface AnyRouter<Routes = unknown, Inherited extends string = string, 
 
 export type Hook = () => unknown
 
+/** Gives the path to route a request by, or `undefined` to leave it as it is. */
+export type Rewrite = (request: HttpRequest) => string | undefined
+
 /** What has been added to a router. */
 export interface RouterContents {
   routes: RouteEntry[]
   /** A merged router has no prefix. */
   children: { prefix: readonly Segment[] | undefined; router: AnyRouter }[]
+  rewrites: Rewrite[]
   middleware: Middleware[]
   catchers: CatcherEntry[]
   state: Map<Extractor, unknown>
@@ -140,6 +144,7 @@ export class Router<Routes = never, Inherited extends string = never, Catchers =
   readonly contents: RouterContents = {
     routes: [],
     children: [],
+    rewrites: [],
     middleware: [],
     catchers: [],
     state: new Map(),
@@ -235,6 +240,17 @@ export class Router<Routes = never, Inherited extends string = never, Catchers =
       throw new TypeError('use() takes middleware functions. To add a router under a path, call nest().')
     }
     this.contents.middleware.push(...middleware)
+    return this
+  }
+
+  /**
+   * Changes a request's path before it is routed, with no redirect. A query in the result replaces the request's.
+   * Middleware and handlers see the new `path`, and `url` stays the one that the client asked for.
+   */
+  rewrite(rewrite: Rewrite): this {
+    if (typeof rewrite !== 'function')
+      throw new TypeError('rewrite() takes a function that gives the new path.')
+    this.contents.rewrites.push(rewrite)
     return this
   }
 

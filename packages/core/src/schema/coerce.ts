@@ -23,8 +23,7 @@ export function standIn(shape: Shape, seen: readonly Shape[] = []): unknown {
     return fill({}, shape, [...seen, shape])
   }
   if (isNullable) return null
-  // An upload that wants files is refused without any.
-  return shape.mayBeEmpty && !shape.items?.file ? shape.collect([]) : undefined
+  return shape.mayBeEmpty ? shape.collect([]) : undefined
 }
 
 function fill(object: Data, shape: Shape, seen?: readonly Shape[]): Data {

@@ -1,7 +1,7 @@
 import type { $ZodType } from 'zod/v4/core'
 import type { JsonSchema } from './json-schema.ts'
 import { toJson } from './to-json.ts'
-import { defOf } from './zod-tree.ts'
+import { defOf } from './zod-internals.ts'
 
 /** Each default as it was at launch. Zod hides whether a function makes it, so only a change shows that. */
 const firstSeen = new WeakMap<$ZodType, unknown>()

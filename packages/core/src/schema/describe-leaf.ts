@@ -1,6 +1,6 @@
-import { type $ZodType, registry, toJSONSchema, util } from 'zod/v4/core'
+import { type $ZodType, registry, safeParse, toJSONSchema, util } from 'zod/v4/core'
 import { accepts, type Dialect, type JsonSchema, type Native, native, type Side } from './json-schema.ts'
-import { defOf, withDef } from './zod-tree.ts'
+import { classOf, defOf, parentOf, withDef } from './zod-internals.ts'
 
 const wellKnownFormats = new Set<unknown>(['email', 'uuid', 'date', 'date-time', 'ipv4', 'ipv6'])
 const noMetadata = registry<object>()
@@ -21,8 +21,7 @@ function acceptorOf(schema: $ZodType): (value: unknown) => boolean {
       coerce: false,
       checks: defOf(schema).checks?.filter((each) => !isUsersCheck(each)),
     })
-    const result = plain._zod.run({ value, issues: [] }, { async: false })
-    return result instanceof Promise || result.issues.length === 0
+    return safeParse(plain, value).success
   }
 }
 
@@ -71,8 +70,8 @@ function isOrdinary(value: unknown): boolean {
 
 function ofInstance(schema: $ZodType | undefined, side: Side): JsonSchema {
   if (!schema) return {}
-  const type = schema._zod.bag.Class as unknown
-  if (typeof type !== 'function') return ofInstance(schema._zod.parent, side)
+  const type = classOf(schema)
+  if (typeof type !== 'function') return ofInstance(parentOf(schema), side)
   if (type === Date) return DATE
   if (type === Set || type === Map) return { type: 'array', [native]: type === Set ? 'set' : 'map' }
   // By name, since the first touch of these globals is slow.

@@ -1,5 +1,6 @@
 import { type $ZodRecordDef, regexes } from 'zod/v4/core'
 import type { JsonSchema } from './json-schema.ts'
+import { valuesOf } from './zod-internals.ts'
 
 /** The keys of JSON are strings, so a numeric key's schema is restated. */
 function asNames(key: JsonSchema): JsonSchema {
@@ -16,8 +17,9 @@ export function describeRecord(
   mayLack: boolean,
 ): JsonSchema {
   const isLoose = mode === 'loose'
-  if (keyType._zod.values) {
-    const names = [...keyType._zod.values].filter((key) => typeof key !== 'symbol').map(String)
+  const keys = valuesOf(keyType)
+  if (keys) {
+    const names = [...keys].filter((key) => typeof key !== 'symbol').map(String)
     return {
       type: 'object',
       properties: Object.fromEntries(names.map((name) => [name, value])),

@@ -22,7 +22,8 @@ import {
 import { mayBeLeftOut } from './left-out.ts'
 import { isZod, type Schema } from './schema.ts'
 import { toJson } from './to-json.ts'
-import { defOf, isPreprocess, schemasIn, targetOf } from './zod-tree.ts'
+import { absenceOf, defOf, overrideOf, parentOf, targetOf } from './zod-internals.ts'
+import { isPreprocess, schemasIn } from './zod-tree.ts'
 
 const NULL: JsonSchema = { type: 'null' }
 
@@ -88,8 +89,8 @@ class Describer {
   #fromNamedParent(schema: $ZodType, meta: JsonSchema): JsonSchema | undefined {
     const countChecks = (each: $ZodType): number =>
       defOf(each).checks?.filter((check) => !isUsersCheck(check)).length ?? 0
-    let { parent } = schema._zod
-    while (parent && globalRegistry.get(parent)?.id === undefined) parent = parent._zod.parent
+    let parent = parentOf(schema)
+    while (parent && globalRegistry.get(parent)?.id === undefined) parent = parentOf(parent)
     if (!parent || countChecks(parent) !== countChecks(schema)) return undefined
     const inherited = this.#metaOf(parent)
     const own = Object.entries(meta).filter(([key, value]) => toJson(value) !== toJson(inherited[key]))
@@ -163,7 +164,8 @@ class Describer {
   #bare(schema: $ZodType): JsonSchema {
     const def = defOf(schema)
     const isInput = this.#side === 'input'
-    if (schema._zod.toJSONSchema) return { ...(schema._zod.toJSONSchema() as JsonSchema) }
+    const override = overrideOf(schema)
+    if (override) return { ...(override as JsonSchema) }
     switch (def.type) {
       case 'object':
         return this.#object(def)
@@ -189,7 +191,7 @@ class Describer {
       case 'optional':
         return {
           ...this.of(def.innerType),
-          [whenAbsent]: schema._zod.optin === 'defaulted' ? 'default' : 'nothing',
+          [whenAbsent]: absenceOf(schema) === 'defaulted' ? 'default' : 'nothing',
         }
       case 'nonoptional':
         return { ...this.of(def.innerType), [whenAbsent]: undefined }

@@ -1,6 +1,6 @@
 import type { $ZodObjectDef, $ZodType } from 'zod/v4/core'
 import { toJson } from './to-json.ts'
-import { defOf } from './zod-tree.ts'
+import { defOf } from './zod-internals.ts'
 
 export type JsonWriter = (value: unknown) => string
 

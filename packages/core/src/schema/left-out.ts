@@ -1,6 +1,7 @@
 import type { $ZodType } from 'zod/v4/core'
 import type { Side } from './json-schema.ts'
-import { defOf, isPreprocess, targetOf } from './zod-tree.ts'
+import { absenceOf, defOf, targetOf } from './zod-internals.ts'
+import { isPreprocess } from './zod-tree.ts'
 
 /**
  * Whether a value of this schema may be missing from what travels, as `undefined` is.
@@ -40,7 +41,7 @@ export function mayBeLeftOut(schema: $ZodType, side: Side, asZodHasIt = false): 
         // What a transform gives is unknown, but one that is given undefined may well pass it on.
         return may(isInput || defOf(def.out).type === 'transform' ? def.in : def.out)
       default:
-        return isInput && each._zod.optin !== undefined
+        return isInput && absenceOf(each) !== undefined
     }
   }
   return may(schema)

@@ -1,7 +1,8 @@
 import type { $ZodType } from 'zod/v4/core'
 import { isUsersCheck } from './describe-leaf.ts'
 import { isData } from './shape.ts'
-import { defOf, rewrite, schemasIn, withDef } from './zod-tree.ts'
+import { defOf, redirected, valuesOf, withDef } from './zod-internals.ts'
+import { rewrite, schemasIn } from './zod-tree.ts'
 
 const typesWithFunctions = new Set(['pipe', 'transform', 'custom', 'promise'])
 
@@ -16,26 +17,21 @@ export function needsMending(schema: $ZodType): boolean {
   const def = defOf(schema)
   if (def.type === 'tuple') return !!def.rest && !!schemasIn(def.rest)?.some(runsFunction)
   if (def.type !== 'object' && def.type !== 'record') return false
-  const keys = def.type === 'object' ? Object.keys(def.shape) : [...(def.keyType._zod.values ?? [])]
+  const keys = def.type === 'object' ? Object.keys(def.shape) : [...(valuesOf(def.keyType) ?? [])]
   return keys.some((key) => String(key) in Object.prototype)
 }
 
 export function mended(root: $ZodType): $ZodType {
   return rewrite(root, needsMending, (schema) => {
     const def = defOf(schema)
-    const copy = withDef(schema, {})
-    copy._zod.run = (payload, context) => {
-      const { value } = payload
-      if (def.type !== 'tuple') {
-        // Zod takes what every object inherits, such as `constructor`, for the value of a field of that name.
-        if (isData(value)) payload.value = Object.assign(Object.create(null), value)
-      } else if (Array.isArray(value) && value.length > def.items.length) {
-        // Zod puts every result of an asynchronous rest in the last place. Those of fixed places go where they belong.
-        const items = value.map((_, at) => def.items[at] ?? def.rest)
-        return withDef(schema, { items, rest: null })._zod.run(payload, context)
-      }
-      return schema._zod.run(payload, context)
-    }
-    return copy
+    return redirected(schema, (value) => {
+      // Zod takes what every object inherits, such as `constructor`, for the value of a field of that name.
+      if (def.type !== 'tuple')
+        return [schema, isData(value) ? Object.assign(Object.create(null), value) : value]
+      if (!Array.isArray(value) || value.length <= def.items.length) return [schema, value]
+      // Zod puts every result of an asynchronous rest in the last place. Those of fixed places go where they belong.
+      const items = value.map((_, at) => def.items[at] ?? def.rest)
+      return [withDef(schema, { items, rest: null }), value]
+    })
   })
 }

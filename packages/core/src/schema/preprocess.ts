@@ -6,7 +6,8 @@ import { revive } from './revive.ts'
 import type { Schema } from './schema.ts'
 import { isData } from './shape.ts'
 import { shapeOf } from './shape-builder.ts'
-import { defOf, isPreprocess, rewrite, withDef } from './zod-tree.ts'
+import { defOf, withDef } from './zod-internals.ts'
+import { isPreprocess, rewrite } from './zod-tree.ts'
 
 /**
  * A preprocessor sees a value as it was sent. In this copy of the schema, what each one gives is then read as any

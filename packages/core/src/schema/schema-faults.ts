@@ -1,7 +1,8 @@
+import type { $ZodType } from 'zod/v4/core'
 import type { Schema } from './schema.ts'
 import type { Scalar, Shape } from './shape.ts'
 import { validatorOf } from './validator.ts'
-import { defOf } from './zod-tree.ts'
+import { absenceOf, defOf } from './zod-internals.ts'
 
 /** How a schema's values travel. `sent` is JSON that the server writes. */
 export type Carrier = 'text' | 'multipart' | 'json' | 'sent'
@@ -53,7 +54,7 @@ export function schemaFault(schema: Schema, carrier: Carrier): string | undefine
     if (def.type !== 'object') continue
     if (Object.hasOwn(def.shape, '__proto__')) return 'with the key "__proto__", which zod drops. Rename it.'
     const symbols = Object.getOwnPropertySymbols(def.shape) as unknown as string[]
-    const needsSymbol = symbols.some((key) => def.shape[key]?._zod.optin === undefined)
+    const needsSymbol = symbols.some((key) => absenceOf(def.shape[key] as $ZodType) === undefined)
     if (needsSymbol && shape.fields) return 'with a symbol for a key, which cannot be sent. Use a string.'
   }
   if (carrier !== 'sent') return deadEnd(shape, carrier, [], new Set())

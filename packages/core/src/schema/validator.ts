@@ -1,9 +1,10 @@
 import type { StandardSchemaV1 } from '@standard-schema/spec'
-import { type $ZodRawIssue, type $ZodType, compile, config, type ParsePayload, util } from 'zod/v4/core'
-import { ValidationError, type ValidationIssue } from '../errors/validation-error.ts'
+import { type $ZodType, compile } from 'zod/v4/core'
+import { MOST_ISSUES, toIssue, ValidationError } from '../errors/validation-error.ts'
 import { andThen, type MaybePromise } from '../maybe-promise.ts'
 import { coerce, fieldSyntax, type TextSyntax } from './coerce.ts'
 import { describe } from './describe.ts'
+import { encoderOf, isOneWay } from './encoded.ts'
 import type { Fields } from './fields.ts'
 import { compileJsonWriter, type JsonWriter } from './json-writer.ts'
 import { mended, needsMending, runsFunction } from './mend.ts'
@@ -13,19 +14,8 @@ import { isZod, type Schema } from './schema.ts'
 import { anyShape, type Shape } from './shape.ts'
 import { shapeOf } from './shape-builder.ts'
 import { toJson } from './to-json.ts'
-import { defOf, isPreprocess, schemasIn } from './zod-tree.ts'
-
-const MOST_ISSUES = 100
-
-function toIssue({ path = [], message }: StandardSchemaV1.Issue): ValidationIssue {
-  return { path: path.map((step) => String(typeof step === 'object' ? step.key : step)).join('.'), message }
-}
-
-function fromZodIssue(raw: $ZodRawIssue): ValidationIssue {
-  const issue = toIssue(util.finalizeIssue(raw, undefined, config()))
-  const isMissing = raw.input === undefined && /^Invalid (input|option)/.test(issue.message)
-  return isMissing ? { path: issue.path, message: 'is required' } : issue
-}
+import { defOf, runnerOf } from './zod-internals.ts'
+import { isPreprocess, schemasIn } from './zod-tree.ts'
 
 type Check = (value: unknown) => MaybePromise<unknown>
 
@@ -35,20 +25,8 @@ const isPlain = (parts: readonly $ZodType[] | undefined): boolean =>
 function zodCheck(schema: $ZodType, mayBeAsync = true): Check {
   const parts = schemasIn(schema)
   const async = mayBeAsync && (parts?.some(runsFunction) ?? true)
-  // safeParseAsync always makes a promise, and safeParse an Error on each failure. The runner makes neither.
   // A compiled schema runs its checks again after a failure, so those with users' functions stay as they are.
-  const runner = (isPlain(parts) ? compile(schema) : mended(schema))._zod
-  return (input) => {
-    const result = runner.run({ value: input, issues: [] }, { async })
-    if (result instanceof Promise) return result.then((settled) => zodOutcome(settled, input))
-    return zodOutcome(result, input)
-  }
-}
-
-function zodOutcome({ value, issues }: ParsePayload, input: unknown): unknown {
-  return issues.length === 0
-    ? value
-    : new ValidationError(issues.slice(0, MOST_ISSUES).map(fromZodIssue), { input })
+  return runnerOf(isPlain(parts) ? compile(schema) : mended(schema), async)
 }
 
 function standardCheck({ '~standard': standard }: Schema): Check {
@@ -62,11 +40,8 @@ function standardCheck({ '~standard': standard }: Schema): Check {
   }
 }
 
-/** Whether it has a codec, and no transform to stop it from running backwards. */
-function isReversible(parts: readonly $ZodType[]): boolean {
-  const isOneWay = (part: $ZodType): boolean => ['transform', 'success'].includes(defOf(part).type)
-  return parts.some((part) => 'reverseTransform' in defOf(part)) && !parts.some(isOneWay)
-}
+const isReversible = (parts: readonly $ZodType[]): boolean =>
+  parts.some((part) => 'reverseTransform' in defOf(part)) && !parts.some(isOneWay)
 
 /**
  * A schema, compiled. Each method gives the schema's output or a `ValidationError`,
@@ -80,7 +55,7 @@ export class Validator {
   readonly parts: readonly $ZodType[] | undefined
   readonly #schema: Schema
   readonly #revives: boolean
-  readonly #reversible: $ZodType | undefined
+  readonly #encode: Check | undefined
   readonly #preprocesses: boolean
   /** The check for each syntax that needs its own, and for JSON under `undefined`. */
   readonly #checks = new Map<TextSyntax | undefined, Check>()
@@ -94,7 +69,7 @@ export class Validator {
     this.shape = parts ? shapeOf(describe(schema, 'input')) : anyShape
     this.check = isZod(schema) ? zodCheck(schema) : standardCheck(schema)
     this.#revives = needsReviving(this.shape)
-    this.#reversible = isZod(schema) && isReversible(parts ?? []) ? mended(schema) : undefined
+    this.#encode = isZod(schema) && isReversible(parts ?? []) ? encoderOf(schema) : undefined
     this.#preprocesses = parts?.some(isPreprocess) ?? false
   }
 
@@ -137,12 +112,11 @@ export class Validator {
 
   /** Checks what the server is about to send. For a codec, the value may be decoded already. */
   checkOutgoing(value: unknown): MaybePromise<unknown> {
-    const reversible = this.#reversible
-    if (!reversible) return this.check(value)
+    const encode = this.#encode
+    if (!encode) return this.check(value)
     return andThen(this.check(value), (checked) => {
       if (!(checked instanceof ValidationError)) return checked
-      const encoded = reversible._zod.run({ value, issues: [] }, { async: true, direction: 'backward' })
-      return andThen(encoded, ({ value, issues }) => (issues.length > 0 ? checked : this.check(value)))
+      return andThen(encode(value), (wire) => (wire instanceof ValidationError ? checked : this.check(wire)))
     })
   }
 }

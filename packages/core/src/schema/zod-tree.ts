@@ -1,4 +1,5 @@
-import { $ZodLazy, type $ZodType, type $ZodTypes, util } from 'zod/v4/core'
+import { $ZodLazy, type $ZodType } from 'zod/v4/core'
+import { defOf, leadingTo, targetOf, withDef } from './zod-internals.ts'
 
 /** The members of zod's definitions that hold a schema, or a list of them. */
 const HOLDERS = 'element innerType in out left right keyType valueType rest catchall options items'.split(' ')
@@ -7,15 +8,6 @@ const DEEPEST = 200
 const MOST_SCHEMAS = 50_000
 
 type Members = Record<string, $ZodType | $ZodType[] | null | undefined>
-
-export function defOf(schema: $ZodType): $ZodTypes['_zod']['def'] {
-  return (schema as $ZodTypes)._zod.def
-}
-
-/** A lazy schema's getter may make a new schema at each call. This is the one that parsing uses. */
-export function targetOf(lazy: $ZodType): $ZodType {
-  return (lazy as $ZodLazy)._zod.innerType
-}
 
 function childrenOf(schema: $ZodType): $ZodType[] {
   const def = defOf(schema)
@@ -37,11 +29,6 @@ export function schemasIn(root: $ZodType): $ZodType[] | undefined {
 export function isPreprocess(schema: $ZodType): boolean {
   const def = defOf(schema)
   return def.type === 'pipe' && defOf(def.in).type === 'transform'
-}
-
-/** A copy of one schema with some of its definition changed. */
-export function withDef(schema: $ZodType, changes: object): $ZodType {
-  return util.clone(schema, util.mergeDefs(defOf(schema), changes))
 }
 
 /** A copy of a schema in which `replace` has had its say on each part that `matches`. The rest is shared. */
@@ -69,10 +56,7 @@ export function rewrite(
     if (def.type === 'object') {
       changes.shape = Object.fromEntries(Object.entries(def.shape).map(([key, each]) => [key, copyOf(each)]))
     }
-    if (def.type === 'lazy') {
-      const target = copyOf(targetOf(schema))
-      Object.assign(changes, { getter: () => target, _cachedInner: target })
-    }
+    if (def.type === 'lazy') Object.assign(changes, leadingTo(copyOf(targetOf(schema))))
     const copy = withDef(schema, changes)
     copies.set(schema, matches(schema) ? replace(copy, schema) : copy)
     return copies.get(schema) as $ZodType

@@ -2,6 +2,7 @@ import type { IncomingMessage, Server, ServerResponse } from 'node:http'
 import type { Http2ServerResponse } from 'node:http2'
 import type { Duplex } from 'node:stream'
 import type { RawRequest } from '../http/http-request.ts'
+import { declaresBody } from './end-request.ts'
 import { flushReplies } from './reply-batch.ts'
 
 export type RequestListener = (request: RawRequest, response: ServerResponse | Http2ServerResponse) => void
@@ -23,7 +24,8 @@ export function attach(server: Server, endpoint: Endpoint): Server {
     if (event === 'clientError') flushReplies()
     return emit(event, ...values)
   }
-  return server
+  // Where Node.js asks, a POST that offers h2c is an ordinary request, and its connection stays open.
+  return Object.assign(server, { shouldUpgradeCallback: (raw: IncomingMessage) => !declaresBody(raw) })
     .on('request', endpoint.listener)
     .on('checkContinue', endpoint.continueListener)
     .on('upgrade', endpoint.upgradeListener)

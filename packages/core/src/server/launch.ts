@@ -1,7 +1,7 @@
 import { LaunchError } from '../errors/launch-error.ts'
 import type { StateMap } from '../http/plan.ts'
 import { type LaunchOptions, Settings } from '../http/settings.ts'
-import { launchFaults, notFoundFaults } from '../routing/launch-checks.ts'
+import { launchFaults, notFoundFaults, rewriteFaults } from '../routing/launch-checks.ts'
 import { respond } from '../routing/passage.ts'
 import { RouteTable } from '../routing/route-table.ts'
 import type { AnyRouter } from '../routing/router.ts'
@@ -20,7 +20,7 @@ export async function startApp(
   const faults = [
     ...settings.faults,
     ...launchFaults(table.routes, settings),
-    ...scopes.flatMap((scope) => notFoundFaults(scope, settings)),
+    ...scopes.flatMap((scope) => [...notFoundFaults(scope, settings), ...rewriteFaults(scope)]),
   ]
   if (faults.length > 0) throw new LaunchError(faults)
   settings.routes = table.routes.flatMap(({ info }) => info ?? [])

@@ -37,7 +37,7 @@ export interface Listener {
 async function pem(source: string | Buffer, name: string): Promise<string | Buffer> {
   if (!source?.length) {
     const advice =
-      'Give tls: { cert, key }. For a self-signed certificate in development, run "firesteel dev --https".'
+      'Give tls: { cert, key }. For development, run "firesteel dev --https", or give tls: await selfSignedCertificate().'
     throw new LaunchError([`tls has no ${name}. ${advice}`])
   }
   if (typeof source !== 'string' || source.includes('-----BEGIN')) return source

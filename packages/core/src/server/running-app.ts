@@ -27,10 +27,26 @@ export interface Application extends Endpoint {
 /** How long requests that were cut off get to run their clean-ups. */
 const LAST_CALL = 1000
 
+/** Whether the body of an upgrade request arrives as any other does. Earlier versions leave it on the socket. */
+const PARSES_UPGRADE_BODIES = Number.parseInt(process.versions.node, 10) >= 26
+
 function ignore(): void {}
 
 function passDrainOn(this: { _httpMessage?: ServerResponse | null }): void {
   this._httpMessage?.emit('drain')
+}
+
+/** Node.js makes no response to an upgrade request. There is none either if one before it is still being answered. */
+function responseOn(socket: Duplex, raw: IncomingMessage): ServerResponse | undefined {
+  const response = new ServerResponse(raw)
+  response.shouldKeepAlive = false
+  try {
+    response.assignSocket(socket as Socket)
+  } catch {
+    return void socket.destroy()
+  }
+  socket.on('drain', passDrainOn)
+  return response
 }
 
 export class RunningApp implements Application {
@@ -64,30 +80,35 @@ export class RunningApp implements Application {
 
   readonly upgradeListener = (raw: IncomingMessage, socket: Duplex, head: Buffer): void => {
     flushReplies()
-    if (declaresBody(raw)) this.#declineUpgrade(raw, socket, head)
-    else this.#serveUpgrade(raw, socket, head)
+    // Node.js has let go of the socket, so an error on it would now end the process.
+    socket.on('error', ignore)
+    if (!declaresBody(raw)) this.#serveUpgrade(raw, socket, head)
+    else if (PARSES_UPGRADE_BODIES) this.#servePlainly(raw)
+    else this.#parseAgain(raw, socket, head)
   }
 
   #serveUpgrade(raw: IncomingMessage, socket: Duplex, head: Buffer): void {
-    // Node.js has let go of the socket, so an error on it would now end the process.
-    socket.on('error', ignore)
-    const response = new ServerResponse(raw)
-    response.shouldKeepAlive = false
-    try {
-      response.assignSocket(socket as Socket)
-    } catch {
-      // The upgrade was pipelined behind a request that is still being answered.
-      return void socket.destroy()
-    }
-    socket.on('drain', passDrainOn)
+    const response = responseOn(socket, raw)
+    if (!response) return
     response.once('finish', () => socket.end(() => socket.destroy()))
     const request = new HttpRequest(raw, response, this.settings)
     request.upgradeHead = head
     this.#serve(request)
   }
 
-  /** Node.js does not parse the body of an upgrade request (curl and Java offer h2c on a POST), so it is read again as a plain one. */
-  #declineUpgrade(raw: IncomingMessage, socket: Duplex, head: Buffer): void {
+  /** Curl and Java offer h2c on a POST. The offer is passed over. */
+  #servePlainly(raw: IncomingMessage): void {
+    const { socket } = raw
+    const response = responseOn(socket, raw)
+    if (!response) return
+    response.once('finish', () => socket.destroySoon())
+    socket.once('close', () => raw.complete || raw.destroy())
+    const awaitsContinue = /100-continue/i.test(raw.headers.expect ?? '')
+    ;(awaitsContinue ? this.continueListener : this.listener)(raw, response)
+  }
+
+  /** The same, where the body has to be read by another server, which is shown no offer. */
+  #parseAgain(raw: IncomingMessage, socket: Duplex, head: Buffer): void {
     this.#withoutUpgrades ??= createServer(this.listener).on('checkContinue', this.continueListener)
     let text = `${raw.method} ${raw.url} HTTP/${raw.httpVersion}\r\nconnection: close\r\n`
     for (let at = 0; at < raw.rawHeaders.length; at += 2) {

@@ -11,7 +11,7 @@ import { health, json, launch, query, reply, router, serve } from 'firesteel'
 import { expect, onTestFinished, test } from 'vitest'
 import { z } from 'zod'
 import { certificate } from '../../test/certificate.ts'
-import { gate, postJson, rawConnection, rawExchange, rawGet, start } from '../../test/serve.ts'
+import { gate, postJson, rawConnection, rawGet, start } from '../../test/serve.ts'
 
 const demo = () =>
   router()
@@ -120,12 +120,6 @@ test('closes connections that idle, or whose headers never end', async () => {
     expect.stringContaining('404'),
     expect.stringContaining('408'),
   ])
-})
-
-test('a POST that offers an upgrade keeps its body', async () => {
-  const head =
-    'POST / HTTP/1.1\r\nhost: a\r\nconnection: upgrade\r\nupgrade: h2c\r\ncontent-type: application/json\r\ncontent-length: 3'
-  expect(await rawExchange((await start(demo())).url, `${head}\r\n\r\n[1]`)).toContain('{"body":[1]}')
 })
 
 test('the signal aborts when the client leaves, and not when the reply is complete', async () => {

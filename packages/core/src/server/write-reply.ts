@@ -9,10 +9,19 @@ import { errorReply, logError } from '../replies/error-reply.ts'
 import { endLarge, LARGE_BODY } from './large-body.ts'
 import { cookieLines, writeHead } from './write-head.ts'
 
+/** Node.js 26 joins the writes of one turn into one chunk, unless the socket is corked already. */
+function writeApart({ response, socket }: HttpRequest, chunk: string | Uint8Array): boolean {
+  if (!response.chunkedEncoding) return response.write(chunk)
+  socket.cork()
+  const hasRoom = response.write(chunk)
+  socket.uncork()
+  return hasRoom
+}
+
 /** Resolves when the body is sent or the client has left, and rejects if the source fails. */
 function pump(
   source: Readable,
-  { size }: StreamContent,
+  { size, keepsChunks }: StreamContent,
   request: HttpRequest,
   start: () => void,
 ): Promise<void> {
@@ -27,7 +36,7 @@ function pump(
         sent += Buffer.byteLength(chunk)
         if (size !== undefined && sent > size) throw wrongSize()
         start()
-        if (response.write(chunk)) return
+        if (keepsChunks ? writeApart(request, chunk) : response.write(chunk)) return
         source.pause()
         stall ??= setTimeout(() => response.destroy(), timerDelay(request.limits.sendTimeout))
       } catch (error) {

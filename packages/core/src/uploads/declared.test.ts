@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs'
 import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
-import { bytes, diskStore, file, multipart, router, state } from 'firesteel'
+import { bytes, diskStore, file, multipart, parts, router, state } from 'firesteel'
 import { describe, expect, onTestFinished, test, vi } from 'vitest'
 import { z } from 'zod'
 import { post, postJson, start } from '../../test/serve.ts'
@@ -64,6 +64,37 @@ describe('fields', () => {
     })
     const missing = await server.json('/', byHand(partHead('name="zero"; filename=""', binary), '\r\n', END))
     expect(missing.message).toBe('zero: is required')
+  })
+
+  test('a list of files that is left empty is empty, unless it must have one', async () => {
+    const lists = { a: z.array(file()), b: z.set(z.file()), c: z.object({ d: z.array(file()) }) }
+    const left = byHand(partHead('name="a"; filename=""'), '\r\n', END)
+    expect(await (await echo(z.object(lists))).json('/', left)).toEqual({ a: [], b: [], c: { d: [] } })
+    expect((await (await echo(z.object({ a: lists.a.min(1) }))).json('/', left)).message).toBe(
+      'a: is required',
+    )
+  })
+
+  test('a rule takes a shorthand for a type', async () => {
+    const server = await echo(z.object({ a: file({ types: ['text', 'pdf'] }) }))
+    expect((await server.json('/', upload(['a', note()]))).a.type).toBe('text/plain')
+    expect((await server.json('/', upload(['a', new File([PNG], 'a.png')]))).message).toContain(
+      'must be text/plain or application/pdf, and',
+    )
+  })
+
+  test.each([5, large.length])('saveTo(path) gives the size of a file or part of %i bytes', async (size) => {
+    const path = join(scratchFolder(), 'kept')
+    const app = router()
+      .post('/', { form: multipart(z.object({ a: file() })) }, ({ form }) => form.a.saveTo(path))
+      .post('/parts', { all: parts() }, async ({ all }) => {
+        for await (const part of all) return part.saveTo(path)
+      })
+    const server = await start(app)
+    for (const url of ['/', '/parts'])
+      expect(await server.json(url, upload(['a', new File([large.subarray(0, size)], 'a')]))).toEqual({
+        size,
+      })
   })
 
   test('takes the urlencoded form only when no file is required', async () => {

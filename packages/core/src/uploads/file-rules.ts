@@ -11,16 +11,16 @@ export interface FileRules {
   minSize?: number | undefined
   /** Endings of the name, in any letter case: `['png', '.tar.gz']`. */
   extensions?: readonly string[] | undefined
-  /** Media types that the content may show: `['application/pdf', 'image/*']`. SVG passes only where it is named. */
+  /** Media types that the content may show: `['application/zip', 'image/*', 'pdf']`. SVG passes only where it is named. */
   types?: readonly string[] | undefined
 }
 
 const SVG = 'image/svg+xml'
 
 function parseType(text: string): MediaType {
-  const type = MediaType.parse(text)
-  if (type) return type
-  throw new TypeError(`file() takes media types such as "image/png" or "image/*", not "${text}".`)
+  const type = MediaType.parseFlexible(text)
+  if (type) return new MediaType(type.type, type.subtype)
+  throw new TypeError(`file() takes media types such as "image/png", "image/*" or "pdf", not "${text}".`)
 }
 
 function assertRules({

@@ -25,7 +25,7 @@ function requiresFile(shape: Shape, above: readonly Shape[]): boolean {
   const objects = shape.union?.branches ?? (shape.fields ? [shape] : [])
   const ways = [
     ...[...shape.scalars].map((scalar) => scalar === 'file'),
-    // A browser sends nothing for an empty list, so a list that is required has an item.
+    // Even one that may be empty: a form that lacks its enctype would lose the files unnoticed.
     ...(shape.items ? [needs(shape.item(0))] : []),
     ...objects.map(({ required, fields }) => [...required].some((name) => needs(fields?.get(name)))),
   ]
@@ -40,7 +40,7 @@ export class FormLayout {
     this.shape = validatorOf(schema).shape
   }
 
-  /** Whether no form without a file can pass. */
+  /** Whether the form must be one that can carry files. */
   get requiresFile(): boolean {
     return requiresFile(this.shape, [])
   }

@@ -16,7 +16,7 @@ export interface Holding {
   /** The bytes, if they are in memory. */
   readonly bytes?: Buffer
   /** A quicker way than a copy of `chunks()`, where there is one. */
-  saveAt?(path: string | URL): Promise<void>
+  saveAt?(path: string | URL): Promise<{ size: number }>
   /** Gives up a file that is in this store already, so that it outlasts the request. */
   handOver?(store: FileStore): SavedFile | undefined
 }

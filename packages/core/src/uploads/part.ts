@@ -67,7 +67,7 @@ export class Part implements AsyncIterable<Buffer> {
    */
   saveTo(): Promise<{ path: string; size: number }>
   saveTo(store: FileStore): Promise<SavedFile>
-  saveTo(path: string | URL): Promise<void>
+  saveTo(path: string | URL): Promise<{ size: number }>
   saveTo(...given: [] | [FileStore | string | URL]): Promise<unknown> {
     const { content, request } = this
     if (given.length === 0) return spill(content.through(), request, undefined)

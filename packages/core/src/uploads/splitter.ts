@@ -17,7 +17,8 @@ let loading: Promise<typeof import('busboy')> | undefined
  *
  * Left alone, busboy drops a part whose headers it dislikes, garbles text that is not valid in its
  * charset, and takes `filename=""` for a text field. It has no option that shows the headers, so this
- * takes them from its header parser and has it treat each part as a file. Its version is pinned for that.
+ * takes them from its header parser and has it treat each part as a file. Its version is pinned for that,
+ * and splitter.test.ts fails if another one changes this.
  */
 export async function createSplitter(
   boundary: string,

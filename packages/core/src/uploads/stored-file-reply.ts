@@ -1,4 +1,4 @@
-import { ContentDisposition, ETag } from '@firesteel/headers'
+import { ContentDisposition, ETag, MediaType } from '@firesteel/headers'
 import { reply } from '../builders/reply.ts'
 import { BINARY_TYPE, type Reply } from '../http/reply.ts'
 import type { FileStore, SavedFile } from './file-store.ts'
@@ -20,9 +20,13 @@ const inlineTypes = new Set([
 /** Types that a page could load as its own script or style, whatever the disposition says. */
 const loadable = /script|css|wasm/i
 
+/** A recorded type may be a shorthand, or no type at all. */
+const spelledOut = (type: string): string =>
+  type.includes('/') ? type : String(MediaType.parseFlexible(type) ?? BINARY_TYPE)
+
 /** Whether a browser may show an upload of this sniffed type. Never true of HTML or SVG. */
 export function isSafeInline(type: string): boolean {
-  return inlineTypes.has(type)
+  return inlineTypes.has(spelledOut(type))
 }
 
 /**
@@ -34,10 +38,11 @@ export function storedFileReply(
   { key, size, sha256, name, type }: ServedFile,
   { download = false }: { download?: boolean | undefined } = {},
 ): Reply<200, { binary: true }> {
+  const whole = spelledOut(type)
   const isInline = isSafeInline(type) && !download
   const sent = reply
     .stream((range) => store.get(key, range), { size, ranges: true })
-    .type(loadable.test(type) ? BINARY_TYPE : type)
+    .type(loadable.test(whole) ? BINARY_TYPE : whole)
     .header(ETag, { tag: sha256, weak: false })
     .header(ContentDisposition, { type: isInline ? 'inline' : 'attachment', filename: name })
     .header('x-content-type-options', 'nosniff')

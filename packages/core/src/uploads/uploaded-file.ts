@@ -56,7 +56,7 @@ export class UploadedFile {
 
   /** Keeps the file: in a store under a new key, or at a path, whose folders are made and whose file is replaced. */
   saveTo(store: FileStore): Promise<SavedFile>
-  saveTo(path: string | URL): Promise<void>
+  saveTo(path: string | URL): Promise<{ size: number }>
   async saveTo(target: FileStore | string | URL): Promise<unknown> {
     const holding = this.#holding
     if (isPath(target))

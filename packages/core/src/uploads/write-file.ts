@@ -1,4 +1,4 @@
-import { type FileHandle, link, mkdir, open, rename, rm } from 'node:fs/promises'
+import { type FileHandle, link, mkdir, open, rename, rm, stat } from 'node:fs/promises'
 import { dirname, resolve } from 'node:path'
 import { toPath } from '../replies/file.ts'
 import { codeOf, DiskRoom, explainFullDisk } from './disk-room.ts'
@@ -154,7 +154,7 @@ export async function saveAtPath(
   chunks: Chunks,
   reserve: number | undefined,
   original?: string,
-): Promise<void> {
+): Promise<{ size: number }> {
   const path = resolve(toPath(target))
   await makeDirectory(dirname(path)).catch((error) => Promise.reject(explainFullDisk(error)))
   // Not awaited, nor reported: the folder is the app's own, and may be large or not ours to list.
@@ -163,7 +163,9 @@ export async function saveAtPath(
   try {
     if (original === undefined || !(await linkDurably(original, temporary.path)))
       await writeNewFile(temporary.path, chunks, { reserve })
+    const { size } = await stat(temporary.path)
     await moveIntoPlace(temporary.path, path)
+    return { size }
   } finally {
     temporary.end()
   }

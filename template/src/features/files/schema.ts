@@ -34,7 +34,7 @@ export const Description = z
   .default('')
 
 export const NewFiles = z.object({
-  files: z.array(file(fileRules)).max(MAX_FILES_AT_ONCE, `must be at most ${MAX_FILES_AT_ONCE}`),
+  files: z.array(file(fileRules)).min(1).max(MAX_FILES_AT_ONCE, `must be at most ${MAX_FILES_AT_ONCE}`),
   description: Description,
 })
 export type NewFiles = z.output<typeof NewFiles>

@@ -1,7 +1,20 @@
-import { json, params, query, reply, router, serve } from 'firesteel'
+import { json, params, query, reply, router, type Schema, serve } from 'firesteel'
 import { z } from 'zod'
 import { extraRoutes, middlewareCount, port } from '../../harness/settings.ts'
 import { NewItem } from '../schemas.ts'
+
+/** The same check through zod's documented functions alone. */
+const compiled = z.compile(NewItem)
+const bySafeParse: Schema = {
+  '~standard': {
+    version: 1,
+    vendor: 'zod',
+    validate(value) {
+      const { data, error } = compiled.safeParse(value, { reportInput: true })
+      return error ? { issues: error.issues } : { value: data }
+    },
+  },
+}
 
 const app = router()
 for (let index = 0; index < middlewareCount; index++) {
@@ -20,5 +33,6 @@ app
     ({ params, query }) => ({ id: params.id, limit: query.limit, q: query.q }),
   )
   .post('/items', { item: json(NewItem) }, ({ item }) => reply.created({ id: 1, ...item }))
+  .post('/items/by-safe-parse', { item: json(bySafeParse) }, ({ item }) => item)
 
 await serve(app, { port })

@@ -61,10 +61,11 @@ export const page = (hasMailbox: boolean): Html => html`<!doctype html>
   [open] > summary::before { content: '▾' / '' }
   summary > *, li > div > * { flex: none }
   summary > span, li > div > span { flex: 1 }
-  details > p, ol { margin: 0.5rem 0 0.5rem 1.25rem }
+  details > p, pre, ol { margin: 0.5rem 0 0.5rem 1.25rem }
   ol { padding-left: 1.25rem }
   ol > li { margin-block: 0.375rem }
-  code, time { font: 0.8125rem ui-monospace, monospace }
+  pre { white-space: pre-wrap }
+  code, pre, time { font: 0.8125rem ui-monospace, monospace }
   small, time { color: light-dark(#595959, #b0b0b0) }
   mark { padding: 0 0.375rem; border-radius: 0.25rem; background: #ffdf8e; white-space: nowrap }
   .bad, [role='status'] { color: light-dark(#b3261e, #ffb4ab) }

@@ -1,12 +1,13 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import type { HttpRequest } from 'firesteel'
-import { extractorsRun, type Observer, type Operation } from 'firesteel/internal'
-import { hideInTarget } from './hide-secrets.ts'
+import type { HttpRequest, Reply } from 'firesteel'
+import { extractorsRun, type Observer, type Operation, traceOf } from 'firesteel/internal'
+import { hideInTarget, hideInText } from './hide-secrets.ts'
 
 export const MOST_RUNS = 100
 /** Different statements that are kept of one run. */
 const MOST_STATEMENTS = 100
 const LONGEST_TARGET = 500
+const LONGEST_STACK = 10_000
 /** Milliseconds. */
 export const SLOW_QUERY = 50
 export const REPEATED_QUERY = 3
@@ -31,11 +32,21 @@ export interface Run {
   status: string | undefined
   ms: number
   queries: number
+  /** Where a 5xx or a job's failure came from. */
+  fault?: { place: string | undefined; stack: string } | undefined
   readonly statements: Map<string, Statement>
 }
 
 const titleOf = ({ method, path, queryString, route }: HttpRequest): string =>
   `${method} ${hideInTarget(`${path}?${queryString}`.slice(0, LONGEST_TARGET), route?.path)}`
+
+function faultIn(error: unknown): Run['fault'] {
+  if (!(error instanceof Error)) return undefined
+  const { place, stack = [] } = traceOf(error)
+  // A frame's path would be taken for a secret.
+  const lines = stack.join('\n').slice(0, LONGEST_STACK).split('\n')
+  return { place, stack: lines.map((line) => (/^ {4}at /.test(line) ? line : hideInText(line))).join('\n') }
+}
 
 /** Keeps the latest runs of the app, with the queries of each. */
 export class Recorder {
@@ -76,7 +87,13 @@ export class Recorder {
     const working = this.#current.run(run, work)
     describe()
     try {
-      return await working
+      const result = await working
+      const error = request && (result as Reply).error
+      if (error && error.status >= 500) run.fault = faultIn(error)
+      return result
+    } catch (error) {
+      run.fault = faultIn(error)
+      throw error
     } finally {
       run.ms = performance.now() - start
       run.status = String(

@@ -19,7 +19,8 @@ const marksOf = (statements: Statement[]): Html =>
 const statementRow = ([sql, statement]: [string, Statement]): Html => html`<li><code>${sql}</code>
   <small>${statement.count > 1 && `${statement.count} times, `}${time(statement.total)}</small>${marksOf([statement])}${statement.failure && mark(statement.failure)}`
 
-export function runRow({ id, at, kind, title, route, needs, status, ms, queries, statements }: Run): Row {
+export function runRow(run: Run): Row {
+  const { id, at, kind, title, route, needs, status, ms, queries, statements, fault } = run
   const guards = needs.map(({ name, outcome }, place) => [
     place > 0 && ', ',
     name,
@@ -29,10 +30,11 @@ export function runRow({ id, at, kind, title, route, needs, status, ms, queries,
     <summary>
       <time>${at.toTimeString().slice(0, 8)}</time>
       <b class="${/^[45f]/.test(status ?? '') && 'bad'}">${status ?? 'running'}</b>
-      <span>${kind !== 'request' && html`<small>${kind}</small> `}<code>${title}</code>${marksOf([...statements.values()])}</span>
+      <span>${kind !== 'request' && html`<small>${kind}</small> `}<code>${title}</code>${marksOf([...statements.values()])}${fault?.place && html`<br><code class="bad">${fault.place}</code>`}</span>
       <small>${queries} ${queries === 1 ? 'query' : 'queries'}${status && `, ${time(ms)}`}</small>
     </summary>
     ${kind !== 'job' && html`<p>Route: ${route ? html`<code>${route}</code>` : 'none'}<br>Guards and extractors: ${guards.length > 0 ? guards : 'none'}`}
+    ${fault && html`<pre>${fault.stack}</pre>`}
     <ol>${[...statements].map(statementRow)}</ol>
   </details>`
   return [String(id), String(markup)]

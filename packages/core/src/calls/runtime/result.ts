@@ -67,6 +67,13 @@ async function dataOf(response: Response, as: CallOptions['as']): Promise<unknow
   }
 }
 
+/** Only development sends a stack. The dev server's script listens for it, and shows it over the page. */
+export function announceFault({ message, metadata }: Pick<Fault, 'message' | 'metadata'>): void {
+  if (!metadata.stack || !('document' in globalThis)) return
+  const page = globalThis as unknown as EventTarget
+  page.dispatchEvent(new CustomEvent('firesteel:fault', { detail: { ...metadata, message } }))
+}
+
 export async function readResult(response: Response, method: string, as: CallOptions['as']): Promise<Result> {
   const { ok, status, statusText, headers } = response
   const data = method === 'HEAD' ? undefined : await dataOf(response, ok ? as : undefined)
@@ -83,5 +90,6 @@ export async function readResult(response: Response, method: string, as: CallOpt
           'http_error',
           `HTTP_${status}`,
         )
+  announceFault(error)
   return resultOf(status, headers, { data, error })
 }

@@ -1,4 +1,4 @@
-import { textFrames } from '../sockets/ws-library.ts'
+import { textFrames } from '../sockets/frames.ts'
 import type { StoredRoomEvent } from '../stores/room-log.ts'
 
 /** What a room says. `data` and `members` are JSON text. */

@@ -7,8 +7,8 @@ import type { HttpRequest } from '../../http/http-request.ts'
 import { errorBody, logError } from '../../replies/error-reply.ts'
 import { startBeating, stopBeating } from '../heartbeat.ts'
 import { atTurnEnd } from '../turn-end.ts'
+import { frameOf } from './frames.ts'
 import { Inbox } from './inbox.ts'
-import { SMALL, smallFrame } from './small-frame.ts'
 import type { LinkSettings } from './socket-options.ts'
 import { dropUnfinished, unfinishedSize } from './unfinished-message.ts'
 
@@ -20,6 +20,8 @@ export interface Closure {
 
 /** Above this many unsent bytes, an awaited send waits. */
 const HIGH_WATER = 64 * 1024
+/** Up to this length, copying a message into its frame costs less than writing the two apart. */
+const SMALL = 16 * 1024
 const LONGEST_REASON = 123
 const TAKEN = Promise.resolve(true)
 
@@ -189,7 +191,7 @@ export class Link {
     this.#isUnanswered = false
     if (this.ws.bufferedAmount + data.length < HIGH_WATER) {
       if (data.length > SMALL || this.settings.compress) this.ws.send(data)
-      else this.#stream.write(smallFrame(data))
+      else this.#stream.write(frameOf(data))
       return TAKEN
     }
     // As bytes, text waits outside the heap.

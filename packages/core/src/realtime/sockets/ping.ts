@@ -11,15 +11,18 @@ export interface Pings {
   off(event: 'pong' | 'close', listener: (payload: Uint8Array | number) => void): unknown
 }
 
+export function bytesOf(payload: PingPayload, frame: 'ping' | 'pong'): Uint8Array {
+  const bytes = payload instanceof Uint8Array ? Uint8Array.from(payload) : new TextEncoder().encode(payload)
+  if (bytes.length <= 125) return bytes
+  throw new RangeError(
+    `A ${frame} holds up to 125 bytes, and this has ${bytes.length}. Send it as a message.`,
+  )
+}
+
 /** Gives the milliseconds until the pong that repeats the payload, or `undefined` if the socket closes first. */
 export async function ping(socket: Pings, payload?: PingPayload): Promise<number | undefined> {
   const sentAt = performance.now()
-  const bytes =
-    payload instanceof Uint8Array
-      ? Uint8Array.from(payload)
-      : new TextEncoder().encode(payload ?? `${sentAt}`)
-  if (bytes.length > 125)
-    throw new RangeError(`A ping holds up to 125 bytes, and this has ${bytes.length}. Send it as a message.`)
+  const bytes = bytesOf(payload ?? `${sentAt}`, 'ping')
   if (socket.readyState !== 1) return undefined
   return new Promise((resolve) => {
     const settle = (pong: Uint8Array | number): void => {

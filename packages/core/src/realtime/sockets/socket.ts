@@ -8,7 +8,7 @@ import { type Validator, validatorOf } from '../../schema/validator.ts'
 import { assertNumbers, checkOutgoing, toJson } from '../check-value.ts'
 import { isTypedClient, TYPED_PROTOCOL } from './handshake.ts'
 import type { Closure, Link } from './link.ts'
-import { type PingPayload, ping } from './ping.ts'
+import { bytesOf, type PingPayload, ping } from './ping.ts'
 import { RateBucket } from './rate-bucket.ts'
 
 /** Stands for "no message", since a schema may give `undefined` as one. */
@@ -89,6 +89,12 @@ export class Socket<In = string | Uint8Array, Out = unknown> implements AsyncIte
   /** Gives the milliseconds until the pong, or `undefined` if the socket closes first. */
   ping(payload?: PingPayload): Promise<number | undefined> {
     return ping(this.#link.ws, payload)
+  }
+
+  /** Sends a pong that no ping asked for, as a heartbeat that needs no answer. Pings are answered without it. */
+  pong(payload: PingPayload = ''): void {
+    const bytes = bytesOf(payload, 'pong')
+    if (this.isOpen) this.#link.ws.pong(bytes)
   }
 
   /** Hands `listener` the payload of every pong, asked for or not. Gives the function that ends this. */

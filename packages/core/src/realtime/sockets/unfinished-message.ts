@@ -1,3 +1,5 @@
+// The memory limit has to count messages that are still arriving, and `ws` has no public way to tell what it holds
+// of one. Counting the socket's bytes would miss what is inflated. unfinished-message.test.ts fails if a field changes.
 import type { WebSocket } from 'ws'
 
 interface Receiver {
@@ -10,7 +12,6 @@ interface Receiver {
 /** About what a Buffer takes beside its bytes. A message may come in thousands of one byte each. */
 const PIECE = 200
 
-/** `ws` has no public way to tell what it holds of a message that has not all arrived. */
 const receiverOf = (ws: WebSocket): Partial<Receiver> => (ws as WebSocket & { _receiver: Receiver })._receiver
 
 export function unfinishedSize(ws: WebSocket): number {
