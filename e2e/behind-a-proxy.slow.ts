@@ -6,7 +6,7 @@ import { buffer } from 'node:stream/consumers'
 import { expect, test } from 'vitest'
 import { WebSocket } from 'ws'
 import { hasProgram, skipping } from '../packages/core/test/programs.ts'
-import { type App, scaffoldApp } from './support/apps.ts'
+import { type App, quickly, scaffoldApp } from './support/apps.ts'
 import { scratch } from './support/folders.ts'
 import { freePort } from './support/processes.ts'
 import { proxies, startProxy } from './support/proxies.ts'
@@ -121,7 +121,10 @@ test.for(
 )
 
 test.for(hasNginx ? ports : [])('the app passes its browser tests behind nginx on %s', async (port) => {
-  const { app, server, url } = await deploy('nginx', port, { RATE_LIMITS: 'off' })
-  expect(await app.browserTests([], { E2E_URL: url })).toBeGreaterThan(4)
+  const { app, server, url } = await deploy('nginx', port, { ...quickly, RATE_LIMITS: 'off' })
+  // One for each kind of traffic. The rest differ from these only in what the page does.
+  const specs =
+    '--grep=registers by|ends other sign-ins|two people talk|a lost connection|several files|a large file|never run|a plain form|a second tab|is offline|each link'
+  expect(await app.browserTests([specs], { E2E_URL: url })).toBe(11)
   expect(server.output).toContain('/api/accounts/register')
 })

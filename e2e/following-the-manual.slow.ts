@@ -3,7 +3,7 @@ import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { expect, test } from 'vitest'
 import { readPage } from '../scripts/checks/markdown.js'
-import { scaffoldApp } from './support/apps.ts'
+import { asAUser, scaffoldApp } from './support/apps.ts'
 
 const root = fileURLToPath(new URL('..', import.meta.url))
 
@@ -36,7 +36,7 @@ test('the tutorial gives a tracker that passes its checks, and two people use it
   await app.run('check')
   expect(await app.unitTests(['mails.test', 'comments'])).toBeGreaterThan(5)
   addSpec(app, 'tracker.ts', 'tutorial.spec.ts')
-  expect(await app.browserTests(['tutorial'])).toBe(1)
+  expect(await app.browserTests(['tutorial'], asAUser)).toBe(1)
   rmSync(join(app.folder, 'e2e/tutorial.spec.ts'))
 
   app.edit('src/features/issues/count.ts', (text) => text.replace("as('count')", "as('total')"))

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { skipping } from '../packages/core/test/programs.ts'
-import { App } from './support/apps.ts'
+import { App, asAUser } from './support/apps.ts'
 import { scratch } from './support/folders.ts'
 import { run } from './support/processes.ts'
 import { generatorBin, installSettings } from './support/release.ts'
@@ -17,9 +17,9 @@ async function makeAndUse(manager, env) {
   await run('node', [await generatorBin(), 'app', '--package-manager', manager], { cwd, env })
   const app = new App(join(cwd, 'app'), manager, env)
   await app.run('check')
-  // Bun only starts the tests, and the run with npm has them all on the same Node.js.
-  const only = manager === 'bun' ? ['features/tasks', 'features/files', 'features/chat'] : []
-  expect(await app.unitTests(only)).toBeGreaterThan(20)
+  // pnpm only starts the tests, and scaffolded-app.test.ts has them all on the same Node.js.
+  const only = ['features/tasks', 'features/files', 'features/chat']
+  expect(await (manager === 'pnpm' ? app.unitTests(only, asAUser) : app.unitTests())).toBeGreaterThan(20)
   await app.run('build')
   for (const script of ['dev', 'start']) {
     const server = await app.serve(script)
@@ -51,19 +51,21 @@ test('an app works with pnpm, which runs only the install scripts that are allow
   expect(existsSync(join(app.folder, 'package-lock.json'))).toBe(false)
 })
 
+// Node.js 22 comes with npm 10, which knows nothing of allowScripts.
 for (const [node, manager, spec, lockFile] of [
-  [22, 'yarn', '@yarnpkg/cli-dist@4', 'yarn.lock'],
+  [22, 'npm', undefined, 'package-lock.json'],
   [24, 'bun', 'bun@1', 'bun.lock'],
-  [24, 'npm', 'npm@11', 'package-lock.json'],
+  [26, 'yarn', '@yarnpkg/cli-dist@4', 'yarn.lock'],
 ]) {
   const title = `an app works on Node.js ${node} with ${manager}, with nothing compiled`
   const nodeFolder = process.env[`NODE_${node}_BIN`]
   const advice = `Set NODE_${node}_BIN to the folder that holds the node command of that version.`
 
   test.runIf(nodeFolder || skipping(`"${title}"`, advice))(title, async () => {
-    const env = firstOnPath(await commandsOf(spec), nodeFolder)
+    const env = firstOnPath(spec && (await commandsOf(spec)), nodeFolder)
     const app = await makeAndUse(manager, env)
     expect(await app.exec('node', ['--version'])).toMatch(`v${node}.`)
+    if (!spec) expect(await app.exec('npm', ['--version'])).toMatch(/^10\./)
     expect(app.read('Dockerfile')).toContain(`node:${node}`)
     expect(await git(app.folder, 'ls-files', '*lock*', ':!*/*')).toBe(`${lockFile}\n`)
     // npm also notes where each package asks for funding.

@@ -1,9 +1,11 @@
 import { writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { filesOf } from './support/folders.ts'
+import { App, installedApp } from './support/apps.ts'
+import { filesOf, linkTree, scratch } from './support/folders.ts'
 import { generatorBin } from './support/release.ts'
-import { releasedApp } from './support/released-app.ts'
+import { RELEASES, releasedApp, releasedGenerator } from './support/released-app.ts'
+import { commit } from './support/repository.ts'
 
 const nextAccountSpec = `import { expect, test } from './support/fixtures.ts'
 test("the next account in a tab is not shown the last one's rows", async ({ page, expectError }) => {
@@ -24,7 +26,7 @@ test("the next account in a tab is not shown the last one's rows", async ({ page
   expect(await page.getByRole('main').innerText()).toContain('Loading…')
 })`
 
-test('an app from the release checks, builds, passes its tests and generates after --upgrade', async () => {
+test('an app from the first release checks, builds, passes its tests and generates after --upgrade', async () => {
   const app = await releasedApp()
   const code = () =>
     filesOf(app.folder)
@@ -45,4 +47,21 @@ test('an app from the release checks, builds, passes its tests and generates aft
   writeFileSync(join(app.folder, 'e2e/next-account.spec.ts'), nextAccountSpec)
   expect(await app.unitTests()).toBeGreaterThan(40)
   expect(await app.browserTests([], { E2E_TARGET: 'production' })).toBeGreaterThan(20)
+})
+
+test('an app from the second release checks, builds and passes its tests after --upgrade, and takes the new code', async () => {
+  const app = new App(scratch())
+  await app.exec('node', [await releasedGenerator(RELEASES.second), '.', '--no-install'])
+  await app.exec('node', [await generatorBin(), '--upgrade', '--no-install'])
+  // The test above shows that an upgrade installs these.
+  linkTree(join((await installedApp()).folder, 'node_modules'), join(app.folder, 'node_modules'))
+  expect(app.read('e2e/support/mail.ts')).not.toContain('findMail')
+  await app.run('check')
+  await app.run('build')
+  expect(await app.unitTests()).toBeGreaterThan(40)
+
+  await commit(app.folder)
+  await app.exec('node', [await generatorBin(), '--upgrade', '--code', '--no-install'])
+  expect(app.read('e2e/support/mail.ts')).toContain('findMail')
+  await app.run('check')
 })

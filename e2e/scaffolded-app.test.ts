@@ -1,3 +1,4 @@
+import { gzipSync } from 'node:zlib'
 import { expect, test } from 'vitest'
 import { installedApp, scaffoldApp } from './support/apps.ts'
 
@@ -29,7 +30,11 @@ test('it passes its own check and its unit tests', async () => {
   expect(await app.unitTests()).toBeGreaterThan(20)
 })
 
-test('it passes its browser tests on the development server', async () => {
+// upgrading-code.slow.ts runs them all on the development server.
+test('it passes its browser tests on its production build, whose first script is small', async () => {
   const app = await scaffoldApp()
-  expect(await app.browserTests([], { E2E_TARGET: 'development' })).toBeGreaterThan(4)
+  expect(await app.browserTests([], { E2E_TARGET: 'production' })).toBeGreaterThan(30)
+  const scripts = app.read('dist/web/index.html').match(/assets\/[^"]+\.js/g)
+  const sizes = scripts.map((path) => gzipSync(app.read(`dist/web/${path}`)).length)
+  expect(sizes.reduce((sum, size) => sum + size)).toBeLessThan(110_000)
 })

@@ -1,4 +1,4 @@
-import { cpSync, existsSync, rmSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, rmSync, symlinkSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
 import { App } from './support/apps.ts'
@@ -30,12 +30,13 @@ async function expectedFiles() {
   return filesOf(cwd)
 }
 
-/** npx keeps what it installs in npm's cache, where a test should leave nothing. */
-const ownCache = async () => ({
-  ...(await installSettings()),
-  npm_config_cache: scratch(),
-  npm_config_audit: 'false',
-})
+/** npx keeps what it installs in npm's cache, where a test should leave nothing. The downloads are shared. */
+async function ownCache() {
+  const [cache, usual] = [scratch(), (await run('npm', ['config', 'get', 'cache'], { cwd: checkout })).trim()]
+  mkdirSync(join(usual, '_cacache'), { recursive: true })
+  symlinkSync(join(usual, '_cacache'), join(cache, '_cacache'))
+  return { ...(await installSettings()), npm_config_cache: cache, npm_config_audit: 'false' }
+}
 
 test('npm start takes a fresh clone to a running app, which needs the clone no more', async () => {
   const cwd = await freshClone()

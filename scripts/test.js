@@ -1,20 +1,29 @@
 import { availableParallelism } from 'node:os'
 import { join } from 'node:path'
 import { run, runTool, script } from './steps/run.js'
-import { prepare, runSteps, vitest } from './steps/test-steps.js'
-import { root } from './steps/workspace.js'
+import { beginPreparing, runSteps, vitest } from './steps/test-steps.js'
+import { libraries, root } from './steps/workspace.js'
 
 const node = (/** @type {string[]} */ ...args) => run(args.join(' '), process.execPath, args)
 const lint = (/** @type {string} */ cwd) =>
   runTool('@biomejs/biome', ['check', '--error-on-warnings'], { cwd })
 
+// One more than the cores, since many tests wait for a server or a timer.
+const unitTests = (/** @type {string[]} */ folders) =>
+  vitest(['--maxWorkers', `${Math.min(availableParallelism() + 1, 8)}`, ...folders])
+
+const withoutSqlite = ['packages/headers/', 'packages/redis/', 'packages/s3/', 'create/', 'scripts/']
+const withSqlite = libraries
+  .map((name) => `packages/${name}/`)
+  .filter((each) => !withoutSqlite.includes(each))
+
 await script(async () => {
-  await prepare()
+  const sqlite = await beginPreparing()
   const filters = process.argv.slice(2)
-  if (filters.length > 0) return vitest(filters)
+  if (filters.length > 0) return sqlite().then(() => vitest(filters))
   // Before anything slow, so that a missing browser is told at once.
   node('scripts/browser.js')
-  runSteps({
+  await runSteps({
     lint: () => lint(root),
     "the template's lint": () => lint(join(root, 'template')),
     types() {
@@ -22,8 +31,9 @@ await script(async () => {
     },
     "the docs' examples and links": () => node('scripts/docs.js'),
     'the listing of the public API': () => node('scripts/api.js', '--check'),
-    // Vitest would leave a core idle, which is half of a small machine.
-    'unit tests': () => vitest(['--maxWorkers', `${Math.min(availableParallelism(), 8)}`]),
-    'a scaffolded app, and its browser tests': () => vitest(['--config', 'e2e/vitest.config.ts']),
+    'unit tests that need no database': () => unitTests(withoutSqlite),
+    'the SQLite driver': sqlite,
+    'the other unit tests': () => unitTests(withSqlite),
+    'the generator, and a scaffolded app': () => vitest(['--config', 'e2e/vitest.config.ts']),
   })
 })

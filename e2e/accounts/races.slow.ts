@@ -1,6 +1,7 @@
 import { runDueJobs } from '@firesteel/db'
 import { testEvents, testSocket } from 'firesteel/testing'
-import { describe, expect, test, vi } from 'vitest'
+import { describe, expect, test } from 'vitest'
+import '../../packages/core/test/cheap-scrypt.cjs'
 import { eraseAccount } from '../../template/src/features/accounts/erasure.ts'
 import { expireSignIns } from '../../template/src/features/accounts/jobs.ts'
 import { addLink, armLink } from '../../template/src/features/accounts/links.ts'
@@ -10,10 +11,6 @@ import { startPausingApp } from './support/pausing-app.ts'
 
 // Every way to end a credential, against every way to use it. Each side in turn is held after each of its
 // queries while the other runs, so every such order is tried, and none by luck.
-
-vi.mock('firesteel/secrets', async (original) =>
-  (await import('./support/cheap-hashes.ts')).cheapHashes(original),
-)
 
 const bearer = (token) => ({ authorization: `Bearer ${token}` })
 const cookieOf = (visitor) => ({ cookie: `session=${visitor.cookies.get('session')}` })

@@ -1,9 +1,6 @@
-import { expect, test, vi } from 'vitest'
+import { expect, test } from 'vitest'
+import '../../packages/core/test/cheap-scrypt.cjs'
 import { PASSWORD, startTestApp } from '../../template/src/test-app.ts'
-
-vi.mock('firesteel/secrets', async (original) =>
-  (await import('./support/cheap-hashes.ts')).cheapHashes(original),
-)
 
 const start = () => startTestApp({ RATE_LIMITS: 'on' })
 const signIn = (visitor, email, password = PASSWORD) =>

@@ -1,15 +1,12 @@
 import { TOTP } from 'otpauth'
-import { describe, expect, onTestFinished, test, vi } from 'vitest'
+import { describe, expect, onTestFinished, test } from 'vitest'
+import '../../packages/core/test/cheap-scrypt.cjs'
 import { providerSettings, startProvider } from '../../template/src/features/oauth/test-provider.ts'
 import { testAuthenticator } from '../../template/src/features/passkeys/test-authenticator.ts'
 import { PASSWORD } from '../../template/src/test-app.ts'
 import { startPausingApp } from './support/pausing-app.ts'
 
 // What no one feature can test alone, with each side of a race held after each of its queries.
-
-vi.mock('firesteel/secrets', async (original) =>
-  (await import('./support/cheap-hashes.ts')).cheapHashes(original),
-)
 
 const APP_URL = 'https://app.example.com'
 const params = { provider: 'oidc' }

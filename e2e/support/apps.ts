@@ -1,12 +1,26 @@
 import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import { onTestFinished } from 'vitest'
+import { onPath } from '../../packages/cli/src/browser/installed-browser.ts'
 import { hasPostgres, startPostgres } from '../../packages/db/test/postgres-server.ts'
 import { checkout, linkTree, once, scratch } from './folders.ts'
 import { attempt, type Options, type Result, type Running, run, startServer } from './processes.ts'
 import { generatorBin, installSettings } from './release.ts'
 
 type Env = Options['env']
+
+/** Where other files keep the cores busy, a second worker would only add its own start. */
+const workers = process.env.APP_WORKERS ?? '1'
+
+/** Chromium without its windows, where that is installed, opens a page in half the time. */
+const browser = process.env.BROWSER_PATH ?? onPath('chromium-headless-shell', process.env)
+
+/** Settings that make an app's suites quicker. One test of each kind goes without them, as a user does. */
+export const quickly: Env = {
+  NODE_OPTIONS: `--require ${JSON.stringify(join(checkout, 'packages/core/test/cheap-scrypt.cjs'))}`,
+  BROWSER_PATH: browser,
+}
+export const asAUser: Env = { NODE_OPTIONS: undefined, BROWSER_PATH: process.env.BROWSER_PATH }
 
 /** A generated app, and what a user does in its folder. */
 export class App {
@@ -63,12 +77,13 @@ export class App {
       [
         '--reporter=default',
         '--reporter=json',
-        '--maxWorkers=2',
+        `--maxWorkers=${workers}`,
         '--testTimeout=120000',
         `--outputFile=${report}`,
+        ...(env === asAUser ? [] : ['--no-isolate']),
         ...args,
       ],
-      env,
+      { ...quickly, ...env },
     )
     const { numPassedTests, numTotalTests } = JSON.parse(readFileSync(report, 'utf8'))
     if (numPassedTests !== numTotalTests) throw new Error(`Some of the app's tests were skipped:\n${output}`)
@@ -78,7 +93,8 @@ export class App {
   /** Runs the Playwright specs, of which none may fail, be skipped or need a retry, and says how many passed. */
   async browserTests(args: string[] = [], env?: Env): Promise<number> {
     const report = join(scratch(), 'report.json')
-    const output = await this.run('test:e2e', ['--reporter=list,json', '--workers=2', ...args], {
+    const output = await this.run('test:e2e', ['--reporter=list,json', `--workers=${workers}`, ...args], {
+      ...quickly,
       ...env,
       PLAYWRIGHT_JSON_OUTPUT_NAME: report,
     })

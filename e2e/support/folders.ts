@@ -1,4 +1,5 @@
 import {
+  copyFileSync,
   existsSync,
   linkSync,
   mkdirSync,
@@ -6,17 +7,24 @@ import {
   readdirSync,
   readlinkSync,
   rmSync,
+  statSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs'
+import { rm } from 'node:fs/promises'
 import { join, relative, sep } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { inject, vi } from 'vitest'
+import { whenFileEnds } from '../../packages/core/test/per-file.ts'
 
 export const checkout = fileURLToPath(new URL('../..', import.meta.url))
 
-/** An empty folder outside the checkout, which goes when the run ends. */
-export const scratch = (): string => mkdtempSync(join(inject('runFolder'), 'test-'))
+/** An empty folder outside the checkout, which goes when the test file ends. */
+export function scratch(): string {
+  const folder = mkdtempSync(join(inject('runFolder'), 'test-'))
+  if (!process.env.E2E_KEEP) whenFileEnds(() => rm(folder, { recursive: true, force: true, maxRetries: 5 }))
+  return folder
+}
 
 function claim(path: string): boolean {
   try {
@@ -55,14 +63,23 @@ export function filesOf(folder: string): string[] {
     .sort()
 }
 
-/** Copies installed packages in a moment, as hard links, and leaves out the tools' caches. */
+/** Copies installed packages in a moment, as hard links within one file system, and leaves out the tools' caches. */
 export function linkTree(from: string, to: string): void {
   mkdirSync(to)
+  const place = statSync(from).dev === statSync(to).dev ? linkSync : copyFileSync
   for (const entry of readdirSync(from, { withFileTypes: true })) {
     const [source, target] = [join(from, entry.name), join(to, entry.name)]
     if (/^\.(vite|cache|firesteel)/.test(entry.name)) continue
     if (entry.isDirectory()) linkTree(source, target)
     else if (entry.isSymbolicLink()) symlinkSync(readlinkSync(source), target)
-    else linkSync(source, target)
+    else place(source, target)
+  }
+}
+
+/** Gives a copy of the checkout, or of an earlier commit, the packages that are installed here. */
+export function linkModules(copy: string): void {
+  const workspaces = filesOf(copy).filter((path) => /^((packages\/)?[^/]+\/)?package\.json$/.test(path))
+  for (const modules of workspaces.map((path) => join(path, '../node_modules'))) {
+    if (existsSync(join(checkout, modules))) linkTree(join(checkout, modules), join(copy, modules))
   }
 }

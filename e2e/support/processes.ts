@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { delimiter } from 'node:path'
+import { tmpdir } from 'node:os'
+import { delimiter, join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { onTestFinished, vi } from 'vitest'
 import { freePort } from '../../packages/core/test/programs.ts'
@@ -35,7 +36,14 @@ function userEnvironment(): NodeJS.ProcessEnv {
   const path = (process.env.PATH ?? '')
     .split(delimiter)
     .filter((folder) => !folder.startsWith(`${checkout}node_modules`))
-  return { ...Object.fromEntries(kept), PATH: path.join(delimiter), NO_COLOR: '1' }
+  // pnpm would otherwise leave a store at the top of the temporary folder's file system.
+  const store = join(tmpdir(), 'pnpm-store')
+  return {
+    ...Object.fromEntries(kept),
+    PATH: path.join(delimiter),
+    NO_COLOR: '1',
+    pnpm_config_store_dir: store,
+  }
 }
 
 /** The process groups that are running. Each is a session of its own, which a terminal's Ctrl-C does not reach. */

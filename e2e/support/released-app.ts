@@ -1,27 +1,24 @@
-import { cpSync, existsSync } from 'node:fs'
+import { cpSync } from 'node:fs'
 import { join } from 'node:path'
 import { App } from './apps.ts'
-import { checkout, filesOf, linkTree, once, scratch } from './folders.ts'
+import { checkout, linkModules, once, scratch } from './folders.ts'
 import { run } from './processes.ts'
 import { installSettings } from './release.ts'
 
-/** The commit of the first release. A shallow clone lacks it: run `git fetch --unshallow`. */
-const FIRST_RELEASE = '568469f'
+/** The commits of the releases. A shallow clone lacks them: run `git fetch --unshallow`. */
+export const RELEASES = { first: '568469f', second: '8f8bf1c' }
 
-/** Builds the release's generator from the history, with this checkout's tools. */
-async function buildRelease(folder: string): Promise<void> {
+/** Builds a release's generator from the history, with this checkout's tools. */
+async function buildRelease(commit: string, folder: string): Promise<void> {
   const archive = join(scratch(), 'source.tar')
-  await run('git', ['archive', '--output', archive, FIRST_RELEASE], { cwd: checkout })
+  await run('git', ['archive', '--output', archive, commit], { cwd: checkout })
   await run('tar', ['-xf', archive], { cwd: folder })
-  const workspaces = filesOf(folder).filter((path) => /^((packages\/)?[^/]+\/)?package\.json$/.test(path))
-  for (const modules of workspaces.map((path) => join(path, '../node_modules'))) {
-    if (existsSync(join(checkout, modules))) linkTree(join(checkout, modules), join(folder, modules))
-  }
+  linkModules(folder)
   await run(process.execPath, ['scripts/build.js'], { cwd: folder })
 }
 
-export const releasedGenerator = async (): Promise<string> =>
-  join(await once('released-generator', buildRelease), 'create/dist/main.js')
+export const releasedGenerator = async (commit = RELEASES.first): Promise<string> =>
+  join(await once(`generator-${commit}`, (folder) => buildRelease(commit, folder)), 'create/dist/main.js')
 
 /** An installed app of one's own, as the first release made it, with a resource and a room of that release. */
 export async function releasedApp(): Promise<App> {

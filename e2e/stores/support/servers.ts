@@ -1,15 +1,10 @@
-import { afterAll, onTestFinished, vi } from 'vitest'
+import { onTestFinished, vi } from 'vitest'
+import { perFile } from '../../../packages/core/test/per-file.ts'
 import { createTestDatabase } from '../../../packages/db/src/testing/index.ts'
-import { type PostgresServer, startPostgres } from '../../../packages/db/test/postgres-server.ts'
-
-let started: Promise<PostgresServer> | undefined
-afterAll(async () => (await started)?.stop())
+import { startPostgres } from '../../../packages/db/test/postgres-server.ts'
 
 /** The PostgreSQL of this test file, started on first use. */
-export function postgresServer(): Promise<PostgresServer> {
-  started ??= startPostgres()
-  return started
-}
+export const postgresServer = perFile(startPostgres)
 
 /** The URL of an empty database on it. */
 export async function emptyPostgres(): Promise<string> {

@@ -109,7 +109,8 @@ export class FixtureApp {
   }
 
   start(args: string[], env: Record<string, string> = {}, cwd = this.root): Run {
-    return this.node([here('../bin/firesteel.js'), ...args], env, cwd)
+    // As built, which starts in half the time of the source.
+    return this.node([here('../dist/main.js'), ...args], env, cwd)
   }
 
   /** Runs the real command to its end. */

@@ -46,7 +46,9 @@ let portsTried = randomInt(PORTS_A_WORKER)
  * system gives to any other socket, and each Vitest worker has a range of its own.
  */
 export async function freePort(): Promise<number> {
-  const first = 12_000 + (Number(process.env.VITEST_POOL_ID ?? 0) % 16) * PORTS_A_WORKER
+  // A run that a test has started takes the ranges after those of the outer run.
+  const worker = Number(process.env.VITEST_POOL_ID ?? 0) + Number(process.env.OUTER_WORKERS ?? 0)
+  const first = 12_000 + (worker % 16) * PORTS_A_WORKER
   for (let left = PORTS_A_WORKER; left > 0; left--) {
     const port = first + (portsTried++ % PORTS_A_WORKER)
     const probe = createServer().listen(port, '127.0.0.1')

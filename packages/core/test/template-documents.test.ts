@@ -5,6 +5,7 @@ import { providerSettings, startProvider } from '../../../template/src/features/
 import { testAuthenticator } from '../../../template/src/features/passkeys/test-authenticator.ts'
 import { PASSWORD, startTestApp } from '../../../template/src/test-app.ts'
 import { asyncApiFaults, DocumentChecker, openApiFaults } from './documents.ts'
+import './cheap-scrypt.cjs'
 
 const operationsOf = (document) =>
   Object.entries(document.paths).flatMap(([path, item]) =>

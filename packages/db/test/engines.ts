@@ -1,8 +1,9 @@
 import type { Kysely } from 'kysely'
-import { afterAll, describe, onTestFinished } from 'vitest'
+import { describe, onTestFinished } from 'vitest'
+import { perFile } from '../../core/test/per-file.ts'
 import { type DatabaseOptions, type EngineName, migrate, openDatabase } from '../src/index.ts'
 import { createTestDatabase } from '../src/testing/index.ts'
-import { hasPostgres, type PostgresServer, startPostgres } from './postgres-server.ts'
+import { hasPostgres, startPostgres } from './postgres-server.ts'
 import { migrations, type Tables } from './schema.ts'
 
 /** Databases for one test. They are closed and dropped when it ends. */
@@ -32,14 +33,8 @@ function databases(name: EngineName, server: () => Promise<string>): Databases {
   }
 }
 
-let started: Promise<PostgresServer> | undefined
-afterAll(async () => (await started)?.stop())
-
 /** The server of this test file, started on first use. */
-export function postgresServer(): Promise<PostgresServer> {
-  started ??= startPostgres()
-  return started
-}
+export const postgresServer = perFile(startPostgres)
 
 export const sqlite = databases('sqlite', async () => '')
 export const postgres = databases('postgres', async () => (await postgresServer()).url)

@@ -1,9 +1,12 @@
 import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process'
+import { createHash } from 'node:crypto'
 import { once } from 'node:events'
-import { chownSync, existsSync, mkdtempSync, readdirSync, rmSync } from 'node:fs'
+import { chmodSync, chownSync, cpSync, existsSync, mkdtempSync, readdirSync, rmSync, statSync } from 'node:fs'
+import { rename } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
+import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import pg from 'pg'
 import { freePort, skipping } from '../../core/test/programs.ts'
@@ -67,12 +70,38 @@ export async function ask(url: string, text: string): Promise<pg.QueryResult> {
   }
 }
 
+/** Makes a data folder. Copying one takes a tenth of the time of `initdb`, so the first is kept for all later runs. */
+async function initialise(binaries: string, data: string, options: object): Promise<void> {
+  const user = unprivileged()
+  const setup = ['-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync', '--wal-segsize=1']
+  const key = createHash('sha256').update(
+    `${binaries} ${statSync(join(binaries, `postgres${suffix}`)).mtimeMs} ${setup}`,
+  )
+  const kept = fileURLToPath(
+    new URL(
+      `../../../node_modules/.cache/firesteel/postgres-${key.digest('hex').slice(0, 16)}`,
+      import.meta.url,
+    ),
+  )
+  if (existsSync(kept)) {
+    cpSync(kept, data, { recursive: true })
+    if (user) execFileSync('chown', ['-R', `${user.uid}:${user.gid}`, data])
+    return
+  }
+  await promisify(execFile)(join(binaries, 'initdb'), ['-D', data, ...setup], options)
+  const unfinished = `${kept}.${process.pid}`
+  cpSync(data, unfinished, { recursive: true })
+  // Another test may have been quicker.
+  await rename(unfinished, kept).catch(() => rmSync(unfinished, { recursive: true }))
+}
+
 export async function startPostgres({ fsync = false } = {}): Promise<PostgresServer> {
   const binaries = findBinaries()
   if (!binaries) throw new Error('PostgreSQL is not installed. Check hasPostgres() first.')
   const user = unprivileged()
   // Root's own temporary folder may be closed to other users.
-  const folder = mkdtempSync(join(user ? '/tmp' : tmpdir(), 'firesteel-postgres-'))
+  const isOpen = (statSync(tmpdir()).mode & 0o1007) === 0o1007
+  const folder = mkdtempSync(join(user && !isOpen ? '/tmp' : tmpdir(), 'firesteel-postgres-'))
   if (user) chownSync(folder, user.uid, user.gid)
   const options = { ...user, cwd: folder, env: { ...process.env, LC_ALL: 'C' } }
   const data = join(folder, 'data')
@@ -84,8 +113,8 @@ export async function startPostgres({ fsync = false } = {}): Promise<PostgresSer
   }
   process.once('exit', abandon)
 
-  const setup = ['-D', data, '-U', 'postgres', '-A', 'trust', '-E', 'UTF8', '--no-locale', '--no-sync']
-  await promisify(execFile)(join(binaries, 'initdb'), setup, options)
+  await initialise(binaries, data, options)
+  chmodSync(data, 0o700)
   const port = await freePort()
   const url = `postgres://postgres@127.0.0.1:${port}/postgres`
 

@@ -5,7 +5,8 @@ import { createServer, request as send } from 'node:http'
 import { join } from 'node:path'
 import { pipeline } from 'node:stream'
 import { S3 } from '@aws-sdk/client-s3'
-import { afterAll, onTestFinished } from 'vitest'
+import { onTestFinished } from 'vitest'
+import { perFile } from '../../core/test/per-file.ts'
 import { freePort, hasProgram, ServerProcess } from '../../core/test/programs.ts'
 
 const minio = {
@@ -19,13 +20,9 @@ const credentials = { accessKeyId: 'firesteel', secretAccessKey: randomBytes(16)
 /** Whether `startS3` can work. If not it says what is skipped, or throws when CI is set. */
 export const hasMinio = (what = 'the S3 tests'): boolean => hasProgram(minio, what)
 
-let server: ServerProcess | undefined
-let started: Promise<number> | undefined
-afterAll(() => server?.stop())
-
-async function startMinio(): Promise<number> {
+const minioServer = perFile(async () => {
   const port = await freePort()
-  server = new ServerProcess(minio)
+  const server = new ServerProcess(minio)
   await server.start(['server', '--address', `127.0.0.1:${port}`, 'data'], /API: http/, {
     MINIO_ROOT_USER: credentials.accessKeyId,
     MINIO_ROOT_PASSWORD: credentials.secretAccessKey,
@@ -33,11 +30,11 @@ async function startMinio(): Promise<number> {
     MINIO_BROWSER: 'off',
     MINIO_CALLHOME_ENABLE: 'off',
   })
-  return port
-}
+  return Object.assign(server, { port })
+})
 
 /** Read from MinIO's own folders, which hold one for each upload inside one for each object. */
-function uploads(): string[] {
+function uploads(server: ServerProcess): string[] {
   const folder = join(server.folder, 'data/.minio.sys/multipart')
   if (!existsSync(folder)) return []
   return readdirSync(folder).flatMap((object) => readdirSync(join(folder, object)))
@@ -45,8 +42,8 @@ function uploads(): string[] {
 
 /** An empty bucket on the MinIO of this test file, reached through a relay that the test can meddle with. */
 export async function startS3() {
-  started ??= startMinio()
-  const port = await started
+  const server = await minioServer()
+  const { port } = server
   const Bucket = `uploads-${randomBytes(4).toString('hex')}`
   const client = new S3({
     endpoint: `http://127.0.0.1:${port}`,
@@ -56,10 +53,10 @@ export async function startS3() {
     credentials,
   })
   await client.createBucket({ Bucket })
-  const earlier = uploads()
+  const earlier = uploads(server)
   const s3 = {
     client,
-    unfinished: () => uploads().filter((id) => !earlier.includes(id)),
+    unfinished: () => uploads(server).filter((id) => !earlier.includes(id)),
     requests: [] as string[],
     /** Sees each request first, and gives true to keep it from MinIO. */
     intercept: undefined,
