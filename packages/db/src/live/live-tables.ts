@@ -48,17 +48,20 @@ export async function stopLive(db: AnyDatabase, table: string): Promise<void> {
  * partitions, so they follow the schema after each run of migrations. The app can run without them.
  */
 export async function closeGaps(db: AnyDatabase): Promise<void> {
-  const log = changeLogOf(db)
-  try {
-    for (const statements of await log.gapRepairs(db, await log.liveTables(db))) {
-      await exclusively(db, async (trx) => {
-        for (const statement of statements) await rowsOf(trx, statement)
-      })
-    }
-  } catch (error) {
-    engineOf(db).log.warn(
+  const [log, engine] = [changeLogOf(db), engineOf(db)]
+  const warn = (error: unknown): never[] => {
+    engine.log.warn(
       `Watches may miss a REPLACE, a write to a partition or a replica's write until the next start, as their triggers could not be updated: ${explain(error)}`,
     )
+    return []
+  }
+  const repairs = log.liveTables(db).then((tables) => log.gapRepairs(db, tables))
+  for (const statements of await repairs.catch(warn)) {
+    await exclusively(db, async (trx) => {
+      // While it waits for a long write, every other writer of that table waits behind it.
+      if (engine.name === 'postgres') await rowsOf(trx, 'set local lock_timeout = 2000')
+      for (const statement of statements) await rowsOf(trx, statement)
+    }).catch(warn)
   }
 }
 

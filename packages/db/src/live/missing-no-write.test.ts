@@ -92,6 +92,34 @@ describe("SQLite's REPLACE", () => {
     expect(await wakes('replace into things (id, owner) values (2, 1)')).toEqual([1, 2])
   })
 
+  test.each([
+    ['(lower(code)desc)', '', put(9, 'ONE'), [1, 3]],
+    [`(code ->> 'key') where json_valid(things.code)`, '', put(9, 'no JSON'), [3]],
+    [
+      '(joined)',
+      `joined as (gone || code)`,
+      `update or replace things set code = 'one' where id = 2`,
+      [1, 2],
+    ],
+    [
+      '(kind) where id <> 2',
+      `kind text not null default 'usual'`,
+      'replace into things (id, owner, kind) values (9, 3, null)',
+      [1, 3],
+    ],
+  ])('with a unique index on %s %s, %s is news to %j', async (index, column, write, owners) => {
+    const added = column ? [`alter table things add column ${column}`] : []
+    const indexing = step('index', [...added, `create unique index one on things ${index}`])
+    expect(await (await following(sqlite, things('primary key (id)'), indexing)).wakes(write)).toEqual(owners)
+  })
+
+  test('is still followed after a run of migrations that fails midway', async () => {
+    const { db, wakes } = await following(sqlite, things('primary key (id)'))
+    const all = [step('marks', []), step('things', []), step('good', []), step('bad', ['nonsense'])]
+    await expect(migrate(db, all)).rejects.toThrow('"bad" failed')
+    expect(await wakes(put(1, 'new'))).toEqual([1, 3])
+  })
+
   test('is followed in a database from before, and a start with nothing to do changes no schema', async () => {
     const table = things('primary key (id)')
     const { db, wakes } = await following(sqlite, table)

@@ -18,13 +18,17 @@ export async function migrate(db: AnyDatabase, migrations: readonly Migration[])
   // Before the rest are applied, since one of them may fail for want of the edit.
   if (currentHost()) await tellOfEdits(db, migrations)
   const done: string[] = []
-  for (const migration of known.filter(({ name }) => !before.includes(name))) {
-    await exclusively(db, async (trx) => {
-      if ((await appliedNames(internal(trx), known)).includes(migration.name)) return
-      if ((await runStep(trx, migration, 'up')) && !isOwn(migration.name)) done.push(migration.name)
-    })
+  try {
+    for (const migration of known.filter(({ name }) => !before.includes(name))) {
+      await exclusively(db, async (trx) => {
+        if ((await appliedNames(internal(trx), known)).includes(migration.name)) return
+        if ((await runStep(trx, migration, 'up')) && !isOwn(migration.name)) done.push(migration.name)
+      })
+    }
+  } finally {
+    // After a failure too, since other instances may be running.
+    await closeGaps(db)
   }
-  await closeGaps(db)
   countQueue(db)
   return done
 }
@@ -38,19 +42,22 @@ export async function rollback(
   const known = withFramework(migrations)
   const steps = wholeNumber('steps', options.steps ?? 1)
   const undone: string[] = []
-  while (undone.length < steps) {
-    const name = await exclusively(db, async (trx) => {
-      const last = (await appliedNames(internal(trx), known)).findLast((name) => !isOwn(name))
-      const migration = known.find(({ name }) => name === last)
-      if (!migration) return undefined
-      if (!migration.down) throw noWayBack(migration)
-      await runStep(trx, migration, 'down')
-      return last
-    })
-    if (name === undefined) break
-    undone.push(name)
+  try {
+    while (undone.length < steps) {
+      const name = await exclusively(db, async (trx) => {
+        const last = (await appliedNames(internal(trx), known)).findLast((name) => !isOwn(name))
+        const migration = known.find(({ name }) => name === last)
+        if (!migration) return undefined
+        if (!migration.down) throw noWayBack(migration)
+        await runStep(trx, migration, 'down')
+        return last
+      })
+      if (name === undefined) break
+      undone.push(name)
+    }
+  } finally {
+    if (undone.length > 0) await closeGaps(db)
   }
-  if (undone.length > 0) await closeGaps(db)
   return undone
 }
 
