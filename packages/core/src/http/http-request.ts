@@ -187,7 +187,8 @@ export class HttpRequest {
     )
   }
 
-  get #target(): string {
+  /** @internal The path and query that the client sent, whatever a rewrite has made of them. */
+  get askedTarget(): string {
     return this.#asked ?? this.path + (this.queryString && `?${this.queryString}`)
   }
 
@@ -200,14 +201,14 @@ export class HttpRequest {
       )
     }
     const [path, ...query] = encodeUriReference(target).split('?')
-    this.#asked = this.#target
+    this.#asked = this.askedTarget
     this.#segments = undefined
     Object.assign(this, { path }, query.length > 0 && { queryString: query.join('?') })
   }
 
   /** The address that the client asked for. It throws a 400 if the host is malformed. */
   get url(): URL {
-    const text = `${this.isSecure ? 'https' : 'http'}://${this.host}${this.#target}`
+    const text = `${this.isSecure ? 'https' : 'http'}://${this.host}${this.askedTarget}`
     if (Host.parse(this.host) && URL.canParse(text)) return new URL(text)
     throw errors.badRequest('The Host header is malformed.', { code: 'MALFORMED_HEADER' })
   }

@@ -29,7 +29,7 @@ export type ReplyOf<Value> = Value extends Reply | HttpError
               ? ReplyOf<Awaited<Inner>>
               : Value extends Error
                 ? HttpError<500>
-                : Value extends ReadonlyHeaderMap | Headers
+                : Value extends ReadonlyHeaderMap
                   ? Reply<200, '~from' extends keyof Value ? { json: Value } : { empty: true }>
                   : Reply<200, { json: Value }>
 

@@ -32,15 +32,6 @@ export function contentTypeOf(given: string | MediaType): string {
   )
 }
 
-/** A value that becomes a reply once there is a request. */
-interface Wrapped {
-  value: unknown
-  /** The headers that were removed meanwhile. */
-  without: readonly string[]
-  /** Whether the headers that were set meanwhile are also for an error. Those of a file that is missing are not. */
-  coversErrors: boolean
-}
-
 /** A status, headers and a body. Each method changes the reply and returns it. */
 export class Reply<Status extends number = number, Body extends BodyType = BodyType> {
   declare readonly '~types': { status: Status; body: Body }
@@ -57,8 +48,8 @@ export class Reply<Status extends number = number, Body extends BodyType = BodyT
   #cookies: ReadonlyMap<string, Cookie> | undefined
   /** @internal The text that a JSON value became, which is known to be well formed. */
   ownJson: string | undefined
-  /** @internal This reply's own fields win over those that the value gives. */
-  wrapped: Wrapped | undefined
+  /** @internal A value that becomes a reply once there is a request. This reply's own fields then win. */
+  wrapped: { value: unknown; without: readonly string[] } | undefined
   /** @internal The request this reply was readied for. Any other gets a copy, so a reply can be a constant. */
   owner: HttpRequest | undefined
 
@@ -137,7 +128,7 @@ export class Reply<Status extends number = number, Body extends BodyType = BodyT
   removeHeader(header: string | { readonly name: string }): this {
     const name = typeof header === 'string' ? header : header.name
     this.headers.remove(name)
-    if (this.wrapped) this.wrapped = { ...this.wrapped, without: [...this.wrapped.without, name] }
+    if (this.wrapped) this.wrapped = { value: this.wrapped.value, without: [...this.wrapped.without, name] }
     return this
   }
 

@@ -8,22 +8,25 @@ const OF_A_BODY = [
   'etag',
   'last-modified',
 ]
+const REMOVAL = /^[^=]*=(?:;|$)/
 
 // By request, since an error may be a constant that many return.
-const amendments = new WeakMap<HttpRequest, { error: unknown; wrapper: Reply }[]>()
+const amendments = new WeakMap<HttpRequest, Reply[]>()
 
-export function noteAmendment(request: HttpRequest, error: Error, wrapper: Reply): void {
-  amendments.set(request, [...(amendments.get(request) ?? []), { error, wrapper }])
+export function noteAmendment(request: HttpRequest, wrapper: Reply): void {
+  amendments.set(request, [...(amendments.get(request) ?? []), wrapper])
 }
 
-/** Gives the reply to an error the headers and cookies that were set on it. */
-export function amend(reply: Reply, thrown: unknown, request: HttpRequest): Reply {
-  for (const { error, wrapper } of amendments.get(request) ?? []) {
-    if (error !== thrown) continue
-    const { statusCode, reason } = reply
-    const headers = wrapper.copy().removeHeaders(OF_A_BODY).status(statusCode, reason)
-    headers.payload = undefined
-    reply.removeHeaders(wrapper.wrapped?.without ?? []).merge(headers)
+/** Gives the reply to an error the headers that were set on it. */
+export function amend(reply: Reply, request: HttpRequest): Reply {
+  for (const wrapper of amendments.get(request) ?? []) {
+    const given = wrapper.copy().removeHeaders(OF_A_BODY).status(reply.statusCode, reply.reason)
+    given.payload = undefined
+    // `reply.from(await signIn()).cookie(…)` must not hand out its cookie when the sign-in is refused.
+    given.headers.setMany({
+      'set-cookie': given.headers.getAll('set-cookie').filter((line) => REMOVAL.test(line)),
+    })
+    reply.removeHeaders(wrapper.wrapped?.without ?? []).merge(given)
   }
   amendments.delete(request)
   return reply

@@ -34,12 +34,12 @@ export function warnOfList(list: readonly unknown[], request: HttpRequest): void
   )
 }
 
-/** A built-in such as `FormData`, a generator or a `Float32Array`, whose content JSON does not show as it is. */
+/** A built-in such as `Headers`, `FormData`, a generator or a `Float32Array`, whose content JSON does not show as it is. */
 export function warnIfOpaque(value: object, tag: string | undefined, request: HttpRequest): void {
   const isList = Symbol.iterator in value || ArrayBuffer.isView(value)
   if (!tag || !isList || 'toJSON' in value || value instanceof Map || value instanceof Set) return
   warn(
     request,
-    `a ${tag}, which is sent as a JSON object and not as its content. Return an array, text or a Uint8Array.`,
+    `a ${tag}, which is sent as a JSON object and not as its content. Return an array, text, a Uint8Array or a reply.`,
   )
 }

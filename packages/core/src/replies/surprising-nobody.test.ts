@@ -37,13 +37,13 @@ describe('a content type', () => {
 })
 
 describe('headers that a handler returns', () => {
-  test.each([HeaderMap, Headers])('as a %o are the headers of an empty reply', async (Type) => {
+  test('are the headers of an empty reply', async () => {
     const lines = [
       ['x-own', '1'],
       ['set-cookie', 'a=1'],
       ['set-cookie', 'b=2'],
     ]
-    const response = await answer(() => new Type(lines))
+    const response = await answer(() => new HeaderMap(lines))
     expect([await response.text(), response.headers.get('x-own')]).toEqual(['', '1'])
     expect(response.headers.getSetCookie()).toEqual(['a=1', 'b=2'])
   })
@@ -57,6 +57,7 @@ describe('headers that a handler returns', () => {
 
 test.each([
   ['headers in an array', () => [201, new HeaderMap({ a: '1' }), 'body']],
+  ['a Headers', () => new Headers({ a: '1' })],
   ['a FormData', () => new FormData()],
   ['a URLSearchParams', () => new URLSearchParams('a=1')],
   ['a Float32Array', () => new Float32Array(1)],
@@ -83,8 +84,8 @@ describe('reply.from', () => {
   })
 
   const busy = errors.tooManyRequests('Slow down', { headers: { 'retry-after': '1', 'x-gone': '1' } })
-  test.each([busy, Promise.resolve(busy), { toReply: () => busy }, reply.from(busy)])(
-    'keeps the headers and cookies that an error is given, but for those of another body: %#',
+  test.each([busy, reply.from(busy)])(
+    'keeps the headers that an error is given, but for those of another body and a cookie that would be set: %#',
     async (value) => {
       const seen = []
       const app = router().use(after((sent) => void seen.push(sent.error, sent.headers.get('x-own'))))
@@ -92,7 +93,8 @@ describe('reply.from', () => {
         reply
           .from(value)
           .header('x-own', '1')
-          .cookie('a', '1')
+          .cookie('session', 'secret')
+          .removeCookie('a')
           .removeHeader('x-gone')
           .type('csv')
           .attachment('a.csv')
@@ -104,7 +106,8 @@ describe('reply.from', () => {
         '1',
       ])
       const sent = Object.fromEntries(response.headers)
-      expect(sent).toMatchObject({ 'retry-after': '1', 'set-cookie': expect.stringMatching(/^a=1/) })
+      expect(sent['retry-after']).toBe('1')
+      expect(response.headers.getSetCookie()).toEqual([expect.stringMatching(/^a=;/)])
       expect([sent['content-type'], sent['content-disposition'], sent['x-gone']]).toEqual([
         'application/json; charset=utf-8',
         undefined,
@@ -114,12 +117,17 @@ describe('reply.from', () => {
     },
   )
 
-  test("gives them to a catcher's reply too, but a missing file gets none of the file's", async () => {
+  test("gives them to a catcher's reply too, but an error that comes later gets none", async () => {
     const caught = await answer(
       () => reply.from(null).header('x-own', '1'),
       router().catch(() => 'Caught'),
     )
     expect([caught.status, await caught.text(), caught.headers.get('x-own')]).toEqual([404, 'Caught', '1'])
+    const inCatcher = router().catch((error) => reply.from(error).header('x-own', '1'))
+    expect((await answer(() => new Error('Broken'), inCatcher)).headers.get('x-own')).toBe('1')
+    expect(
+      (await answer(() => reply.from(Promise.resolve(busy)).header('x-own', '1'))).headers.has('x-own'),
+    ).toBe(false)
     const missing = await answer(() => reply.file('missing').header('cache-control', 'max-age=999'))
     expect([missing.status, missing.headers.has('cache-control')]).toEqual([404, false])
   })

@@ -23,16 +23,16 @@ export function hasToReply(value: unknown): value is Responder {
 }
 
 /** A reply that stands for `value`, which is made into one once there is a request. */
-export function wrap<Wrapped extends Reply>(value: unknown, coversErrors = false): Wrapped {
+export function wrap<Wrapped extends Reply>(value: unknown): Wrapped {
   const wrapper = new Reply()
-  wrapper.wrapped = { value, without: [], coversErrors }
+  wrapper.wrapped = { value, without: [] }
   return wrapper as Wrapped
 }
 
 /** A reply that stands for `value`, and already has the status that it is known to give. */
 export function replyFrom<Made extends Reply>(value: unknown): Made {
   if (value instanceof Reply && !value.wrapped) return value.copy() as Made
-  const wrapper = wrap<Made>(value, true)
+  const wrapper = wrap<Made>(value)
   if (value === null || value instanceof Error) wrapper.error = toHttpError(value ?? errors.notFound())
   else if (value instanceof Reply) wrapper.error = value.error
   if (value instanceof Reply && value.statusCode !== 200) wrapper.defaultStatus(value.statusCode)
@@ -41,10 +41,11 @@ export function replyFrom<Made extends Reply>(value: unknown): Made {
 }
 
 async function unwrap(outer: Reply, request: HttpRequest): Promise<Outcome> {
-  const { value, without, coversErrors } = outer.wrapped as NonNullable<Reply['wrapped']>
+  const { value, without } = outer.wrapped as NonNullable<Reply['wrapped']>
   const inner = await toReply(value, request)
   if (!(inner instanceof Error)) return inner.removeHeaders(without).merge(outer.copy())
-  if (coversErrors) noteAmendment(request, inner, outer)
+  // Headers that were set before the error was known, such as those of a file that is missing, were not meant for it.
+  if (outer.error) noteAmendment(request, outer)
   return inner
 }
 
@@ -64,9 +65,7 @@ function fromInstance(value: object, request: HttpRequest): Outcome | Promise<Ou
   const tag = tagOf(value)
   if (tag === 'Response') return fromResponse(value as Response)
   // The request's own are data to be shown. Sent back as headers, they would describe the wrong message.
-  if (tag === 'Headers' || (value instanceof ReadonlyHeaderMap && value !== request.headers)) {
-    return new Reply().appendHeaders(value as Headers)
-  }
+  if (value instanceof ReadonlyHeaderMap && value !== request.headers) return new Reply().appendHeaders(value)
   if (value instanceof Blob) {
     const content = streamContent(() => value.stream() as ByteStream, { size: value.size })
     return new Reply(undefined, undefined, content).header('content-type', value.type || BINARY_TYPE)

@@ -100,7 +100,7 @@ export function catchError(
   const finish = (reply: Reply): Reply => {
     // A foreign error that a catcher answered below 500 was expected, so it is no server fault.
     if (error.status < 500 || reply.statusCode >= 500) logError(error, request)
-    return amend(reply, thrown, request).seal(request)
+    return amend(reply, request).seal(request)
   }
   if (catchers.length > 0 || hasToReply(thrown)) {
     return customReply(thrown, error, catchers, request).then(finish, (fault) =>

@@ -1,6 +1,10 @@
+import { mkdirSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { before, errors, launch, router } from 'firesteel'
+import { serveStatic } from 'firesteel/middleware'
 import { expect, test } from 'vitest'
 import { start } from '../../test/serve.ts'
+import { scratchFolder } from '../../test/uploads.ts'
 
 const shown = ({ params }, { path, queryString, url }) => [
   params.name,
@@ -62,4 +66,17 @@ test('a rewrite under a prefix stops the launch', async () => {
       ),
     ),
   ).rejects.toThrow('The router under /a has a rewrite')
+})
+
+test("a folder's redirect keeps to the address that was asked for", async () => {
+  const root = scratchFolder()
+  mkdirSync(join(root, 'docs'))
+  writeFileSync(join(root, 'docs/index.html'), 'Index')
+  const app = router()
+    .rewrite(({ path }) => path.replace(/^\/+v1|\/$/g, ''))
+    .use(serveStatic(root))
+  const { fetch, text } = await start(app)
+  for (const path of ['/v1/docs?a=1', '//v1/docs?a=1'])
+    expect((await fetch(path)).headers.get('location')).toBe('/v1/docs/?a=1')
+  expect(await text('/v1/docs/')).toBe('Index')
 })

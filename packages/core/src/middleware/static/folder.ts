@@ -1,6 +1,7 @@
 import { CacheControl } from '@firesteel/headers'
 import type { HttpRequest } from '../../http/http-request.ts'
 import { Reply } from '../../http/reply.ts'
+import { decodeSegments } from '../../input/request-path.ts'
 import { type Found, findFile, foundFileReply } from '../../replies/file.ts'
 import { codingChooser, isCompressible } from '../compression/compressible.ts'
 
@@ -37,13 +38,11 @@ export class Folder {
     if (found?.stats.isFile()) return hasSlash ? undefined : this.#send(found, path, request)
     if (!found?.stats.isDirectory() || index === false) return undefined
     const page = await this.file(path === '' ? index : `${path}/${index}`, request)
-    if (!page || hasSlash) return page
+    const [, asked = '', query] = /^([^?]*)(.*)$/s.exec(request.askedTarget) ?? []
+    if (!page || hasSlash || asked.endsWith('/')) return page
     // The page's relative links need the slash.
-    const query = request.queryString && `?${request.queryString}`
-    return new Reply(308).header(
-      'location',
-      `/${request.segments.map(encodeURIComponent).join('/')}/${query}`,
-    )
+    const names = decodeSegments(asked).filter(Boolean).map(encodeURIComponent)
+    return new Reply(308).header('location', `/${names.join('/')}/${query}`)
   }
 
   async file(path: string, request: HttpRequest): Promise<Reply | undefined> {
