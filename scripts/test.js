@@ -12,10 +12,13 @@ const lint = (/** @type {string} */ cwd) =>
 const unitTests = (/** @type {string[]} */ folders) =>
   vitest(['--maxWorkers', `${Math.min(availableParallelism() + 1, 8)}`, ...folders])
 
-const withoutSqlite = ['packages/headers/', 'packages/redis/', 'packages/s3/', 'create/', 'scripts/']
-const withSqlite = libraries
-  .map((name) => `packages/${name}/`)
-  .filter((each) => !withoutSqlite.includes(each))
+const inPackages = (/** @type {string[]} */ names) => names.map((name) => `packages/${name}/`)
+// These fill the other core while SQLite is compiled.
+const early = ['headers', 'core/src', 'redis', 's3']
+const withoutSqlite = [...inPackages(early), 'create/', 'scripts/']
+const withSqlite = inPackages(
+  libraries.map((name) => (name === 'core' ? 'core/test' : name)).filter((name) => !early.includes(name)),
+)
 
 await script(async () => {
   const sqlite = await beginPreparing()

@@ -1,9 +1,9 @@
 import { databaseRoomLog, migrate } from '@firesteel/db'
 import { expect, test, vi } from 'vitest'
-import { sqlite } from '../../../../db/test/engines.ts'
-import { chatApp } from '../../../test/chat.ts'
-import { gate, start } from '../../../test/serve.ts'
-import { connectTo } from '../../../test/sockets.ts'
+import { sqlite } from '../../db/test/engines.ts'
+import { chatApp } from './chat.ts'
+import { gate, start } from './serve.ts'
+import { connectTo } from './sockets.ts'
 
 test('an event or a disconnect goes out only if its transaction commits, and leaves no gap', async () => {
   const db = await sqlite.open({ url: await sqlite.create() })
