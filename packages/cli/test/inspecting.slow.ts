@@ -90,6 +90,7 @@ test('the inspector shows requests, watches and jobs as they come, and no secret
 test('a handler that throws has its place and stack shown in the inspector, and over the page that called it', async () => {
   const { app, url } = await start()
   const place = `src/main.ts:${main.split('\n').findIndex((line) => line.includes('/broken')) + 1}:`
+  app.link('@firesteel/client')
   app.write(
     'src/web/main.ts',
     `import { createClient } from '@firesteel/client'\ncreateClient().get('/broken')`,
@@ -116,6 +117,7 @@ test('a handler that throws has its place and stack shown in the inspector, and 
   const row = page.getByRole('listitem').filter({ hasText: 'GET /broken' }).first()
   await shows(row.locator('summary')).toContainText(place)
   await shows(row.locator('pre')).toContainText(RegExp(`Error: <b> refused password=…\\n +at .*${place}`))
+  expect(await row.textContent()).not.toContain('swordfish')
 })
 
 test('the inspector is for this machine and its own page, and is not in a build', async () => {
