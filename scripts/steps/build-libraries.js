@@ -1,6 +1,7 @@
 import { cpSync, existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { bundleForNode } from './bundle-for-node.js'
+import { bundleThread } from './bundle-thread.js'
 import { runTool, StepFailed } from './run.js'
 import { unlessFresh } from './stamp.js'
 import { libraries, listFiles, readManifest, root } from './workspace.js'
@@ -54,7 +55,7 @@ export async function buildLibraries({ lenient = false } = {}) {
     ]
     await unlessFresh(`build-${name}`, { inputs, outputs: () => builtFiles(name) }, async () => {
       console.error(`Building ${manifest.name}`)
-      const bundled = await bundleForNode(folder)
+      const bundled = [...(await bundleForNode(folder)), ...(await bundleThread(folder))]
       try {
         runTool('typescript', ['-p', `packages/${name}`], { stdio: 'pipe' })
         return true

@@ -32,7 +32,7 @@ const server = await serve(createApp(services).onStop(stop), {
   secretKey: config.SECRET_KEY,
   trustProxy: config.TRUST_PROXY,
   // Sockets and event streams of one account.
-  limits: config.RATE_LIMITS ? { connections: 500 } : {},
+  limits: config.RATE_LIMITS ? { connections: 500 } : { time: Number.POSITIVE_INFINITY },
   log,
 })
 services.appUrl = config.APP_URL ?? server.url

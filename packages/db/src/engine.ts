@@ -47,9 +47,13 @@ export abstract class Engine implements Driver {
   /** Work that needs the database in order to stop, so it runs first when the database closes. */
   readonly dependants: Set<() => Promise<void>> = new Set()
   transactionTimeout: number | undefined
+  /** In bytes. */
+  largestResult: number | undefined
   logger: Logger | undefined
   /** Whether Kysely's own log is on, which hears only of queries that take a connection. */
   logsQueries = false
+  /** Set while the connection for a lone read is being asked for. Kysely has no way to say what one is for. */
+  isReadNext = false
 
   get log(): Logger {
     this.logger ??= createLogger()

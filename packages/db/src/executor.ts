@@ -13,6 +13,9 @@ import {
 import type { Engine } from './engine.ts'
 import { Reading } from './live/reading.ts'
 import { observeQuery } from './observe-query.ts'
+import { type Portion, type PortionedQuery, takePortion } from './sharing/intake.ts'
+
+type Arguments = Parameters<DefaultQueryExecutor['executeQuery']>
 
 interface Parts {
   engine: Engine
@@ -60,35 +63,53 @@ export class Executor extends DefaultQueryExecutor {
     return new Executor({ ...this.#parts, connections, isSingle: true })
   }
 
-  override executeQuery<Row>(
-    ...args: Parameters<DefaultQueryExecutor['executeQuery']>
-  ): Promise<QueryResult<Row>> {
-    if (!isObserved()) return this.#executeNoted(...args)
-    return observeQuery(this.#parts.engine, args[0], () => this.#executeNoted<Row>(...args))
+  override executeQuery<Row>(...args: Arguments): Promise<QueryResult<Row>> {
+    const portion = takePortion()
+    if (!isObserved()) return this.#executeNoted(args, portion)
+    return observeQuery(this.#parts.engine, args[0], () => this.#executeNoted<Row>(args, portion))
   }
 
-  #executeNoted<Row>(...args: Parameters<DefaultQueryExecutor['executeQuery']>): Promise<QueryResult<Row>> {
-    const [query] = args
+  #executeNoted<Row>(args: Arguments, portion: Portion | undefined): Promise<QueryResult<Row>> {
     const { engine, isSingle } = this.#parts
     const reading = Reading.current()
-    const isShareable = reading?.note(engine, query) === true && !isSingle
+    const isShareable = reading?.note(engine, args[0]) === true && !isSingle
     // One that may be aborted takes Kysely's own way, and is not lent to a run that would be aborted with it.
     const signal = signalIn(args)
-    if (!reading || signal) {
-      const isPlainRead = query.query.kind === 'SelectQueryNode' && !isSingle && this.plugins.length === 0
+    const isNoted = reading && !signal
+    const isSelect = args[0].query.kind === 'SelectQueryNode'
+    if (
+      !isNoted &&
+      isSelect &&
+      !isSingle &&
+      this.plugins.length === 0 &&
+      !signal?.aborted &&
+      !engine.logsQueries
+    ) {
       try {
-        const read = isPlainRead && !signal?.aborted && !engine.logsQueries && engine.readAtOnce<Row>(query)
+        const read = engine.readAtOnce<Row>(args[0])
         if (read) return Promise.resolve(read)
       } catch (error) {
         return Promise.reject(error)
       }
-      const result = super.executeQuery<Row>(...args)
+    }
+    const query: PortionedQuery = portion ? { ...args[0], portion } : args[0]
+    const announced = <Result>(execute: () => Result): Result => {
+      engine.isReadNext = isSelect || !mayWrite(query)
+      try {
+        return execute()
+      } finally {
+        engine.isReadNext = false
+      }
+    }
+    args[0] = query
+    if (!isNoted) {
+      const result = announced(() => super.executeQuery<Row>(...args))
       if (engine.writeListeners.size > 0 && mayWrite(query)) result.then(engine.announceWrite, () => {})
       return result
     }
     // Beneath the plugins, so that each caller's own still shape its rows.
     const execute = (): Promise<QueryResult<Row>> =>
-      this.provideConnection((real) => real.executeQuery(query))
+      announced(() => this.provideConnection((real) => real.executeQuery(query)))
     const noted = {
       executeQuery: () => reading.read(query, isShareable, execute),
     } as unknown as DatabaseConnection

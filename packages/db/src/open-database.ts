@@ -1,4 +1,5 @@
 import { closeOnReload, type Logger } from 'firesteel'
+import { assertReserve } from 'firesteel/internal'
 import {
   type Dialect,
   type Kysely,
@@ -28,8 +29,12 @@ export interface DatabaseOptions extends Pick<KyselyConfig, 'log' | 'plugins'> {
   logger?: Logger | undefined
   /** What an integer past 2⁵³ is read as. By default it is an error. Smaller ones are always numbers. */
   largeIntegers?: 'bigint' | 'string' | undefined
-  /** PostgreSQL: the most connections in the pool. Default 10. */
+  /** Bytes in the result of one query. By default an eighth of the heap in a server, and any number in a script. */
+  largestResult?: number | undefined
+  /** PostgreSQL: the most connections in the pool. Default 12. A fifth are kept from whoever holds one already. */
   poolSize?: number
+  /** SQLite: bytes of the disk that large writes leave free. By default as for `diskStore`. */
+  reserve?: number | undefined
   /** SQLite: prepared statements kept for each connection. Default 500. */
   statementCacheSize?: number
 }
@@ -47,7 +52,7 @@ function dialectFor(engine: Engine): Dialect {
       }),
     createQueryCompiler: () =>
       sqlite
-        ? new SqliteCompiler(engine.writer, inDevelopment ? () => engine.log : undefined)
+        ? new SqliteCompiler(engine.reader, inDevelopment ? () => engine.log : undefined)
         : new PostgresCompiler(),
     createIntrospector: (db) => (sqlite ? new SqliteIntrospector(db) : new PostgresIntrospector(db)),
   }
@@ -63,18 +68,22 @@ export async function openDatabase<Tables>(
 ): Promise<Kysely<Tables>> {
   const target = parseDatabaseUrl(url)
   const timeout = wholeNumber('busyTimeout', options.busyTimeout ?? 5000)
-  const poolSize = wholeNumber('poolSize', options.poolSize ?? 10)
+  const poolSize = wholeNumber('poolSize', options.poolSize ?? 12)
   const cacheSize = wholeNumber('statementCacheSize', options.statementCacheSize ?? 500)
-  const { transactionTimeout, logger, largeIntegers } = options
+  const { transactionTimeout, logger, largeIntegers, largestResult, reserve } = options
+  assertReserve('openDatabase()', reserve)
+  if (largestResult !== undefined && largestResult !== Number.POSITIVE_INFINITY)
+    wholeNumber('largestResult', largestResult, 1, Number.MAX_SAFE_INTEGER)
   if (![undefined, 'bigint', 'string'].includes(largeIntegers)) {
     throw new RangeError(`largeIntegers must be 'bigint' or 'string', but it is ${largeIntegers}.`)
   }
   if (transactionTimeout !== undefined) timeLimit('transactionTimeout', transactionTimeout)
   const engine =
     target.engine === 'sqlite'
-      ? await SqliteEngine.open(target.file, timeout, { cacheSize, largeIntegers })
+      ? await SqliteEngine.open(target.file, { timeout, cacheSize, largeIntegers, reserve })
       : new PostgresEngine(target.url, timeout, poolSize, largeIntegers)
   engine.transactionTimeout = transactionTimeout
+  engine.largestResult = largestResult
   engine.logger = logger
   engine.logsQueries = options.log !== undefined
   const db = handleOn<Tables>(engine, {

@@ -19,14 +19,18 @@ export class TransactionClock {
   readonly #startedAt = performance.now()
   readonly #database: { readonly log: Logger }
   readonly #rollBack: (error: Error) => void
+  readonly #isWorking: (() => boolean) | undefined
   #timer: NodeJS.Timeout | undefined
 
+  /** While `isWorking` holds, a transaction past its limit may go on: SQLite could not stop its statement anyway. */
   constructor(
     database: { readonly log: Logger; readonly transactionTimeout: number | undefined },
     rollBack: (error: Error) => void,
+    isWorking?: () => boolean,
   ) {
     this.#database = database
     this.#rollBack = rollBack
+    this.#isWorking = isWorking
     this.limit(database.transactionTimeout)
   }
 
@@ -43,6 +47,10 @@ export class TransactionClock {
   }
 
   #ring(timeout: number | undefined): void {
+    if (timeout !== undefined && this.#isWorking?.()) {
+      this.limit(timeout)
+      return
+    }
     const owner = this.owner?.()
     const log = owner?.log ?? this.#database.log
     const which = owner ? `The transaction of ${owner.name}` : 'A transaction'

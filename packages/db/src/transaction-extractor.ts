@@ -1,5 +1,5 @@
 import { type CheckContext, type Extractor, extractor, type HttpRequest } from 'firesteel'
-import { cutShort } from 'firesteel/internal'
+import { cutShort, inTurn } from 'firesteel/internal'
 import type { Kysely, Transaction } from 'kysely'
 import { clockOf } from './engine.ts'
 import type { TransactionOwner } from './transaction-clock.ts'
@@ -33,6 +33,10 @@ function bodyIsOnItsWay({ raw, route, httpVersion }: HttpRequest): boolean {
 async function begin<Tables>(db: Kysely<Tables>, request: HttpRequest): Promise<Transaction<Tables>> {
   // The body is kept, so whatever asks for it later gets it without waiting.
   if (bodyIsOnItsWay(request)) await request.body.bytes()
+  return inTurn(request, () => hold(db, request))
+}
+
+function hold<Tables>(db: Kysely<Tables>, request: HttpRequest): Promise<Transaction<Tables>> {
   let decide: (commit: boolean) => void
   const decided = new Promise<boolean>((resolve) => {
     decide = resolve

@@ -29,3 +29,8 @@ export function addressKey(request: HttpRequest): string {
   const network = groups.slice(0, 4).map((group) => group.toString(16))
   return `${network.join(':')}::/64`
 }
+
+/** Whom the limits on memory, connections and time count a request against. */
+export function clientKey(request: HttpRequest): string {
+  return request.account === undefined ? addressKey(request) : `account ${request.account}`
+}

@@ -1,7 +1,7 @@
 import type { HttpError } from '../errors/http-error.ts'
 import { errors } from '../errors/kinds.ts'
 import { defaultMemory } from '../input/limits.ts'
-import { addressKey } from './address-key.ts'
+import { clientKey } from './address-key.ts'
 import type { HttpRequest } from './http-request.ts'
 
 /** Less than this is not counted: a request's head may take as much, and most requests then cost nothing here. */
@@ -103,8 +103,7 @@ export class Claim {
     if (counted === 0 && this.#counted === 0) return true
     const request = this.#request
     const { ledger } = request.settings
-    const { account } = request
-    this.#share ??= ledger.shareOf(account === undefined ? addressKey(request) : `account ${account}`)
+    this.#share ??= ledger.shareOf(clientKey(request))
     ledger.add(this.#share, counted - this.#counted)
     this.#counted = counted
     if (counted === 0) this.#share = undefined

@@ -46,7 +46,7 @@ export class HttpRequest {
   readonly queryString: string
   /** The limits in force. Middleware may replace them; a route's own limits win. */
   limits: Readonly<Limits>
-  /** Who is signed in. Once a guard sets it, the `memory` and `connections` limits count by it, and not by address. */
+  /** Who is signed in. Once a guard sets it, the `memory`, `connections` and `time` limits count by it, and not by address. */
   account: string | number | undefined
   /** Whether the server itself asks again for a watch. Rate limits and the request log leave these out. */
   isRerun = false
@@ -66,6 +66,14 @@ export class HttpRequest {
   isMuted = false
   /** @internal Whether its middleware and needs have let it through to the handler. */
   isHandled = false
+  /** @internal Whose server time a watch's run uses: that of its socket. */
+  payer: string | undefined
+  /** @internal Whether it has waited for server time, or had no need to. */
+  hasHadTurn = false
+  /** @internal What its server time has cost so far, and how much of that is booked. */
+  timeCost = 0
+  /** @internal */
+  timePaid = 0
   /** @internal Writes its reply's JSON, if there is a quicker way than the usual one. */
   toJson: ((value: unknown) => string) | undefined
   /** @internal The route being tried. */

@@ -9,6 +9,7 @@ import { createKeyring, type Keyring, SHORTEST_SECRET } from './keyring.ts'
 import { type PeerReader, peerReader, type TrustProxy } from './proxy-trust.ts'
 import type { Reply } from './reply.ts'
 import type { RouteInfo } from './route-info.ts'
+import { ServerTime } from './server-time.ts'
 
 export interface LaunchOptions {
   /** By default `FIRESTEEL_PROFILE`, else `NODE_ENV`, else `production`. Only `development` shows a 5xx's internals. */
@@ -46,6 +47,7 @@ export class Settings implements AppInfo {
   readonly profile: string
   readonly limits: Readonly<Limits>
   readonly ledger: Ledger
+  readonly time: ServerTime = new ServerTime()
   readonly keyring: Keyring | undefined
   readonly readPeer: PeerReader = peerReader(false, 'x-forwarded')
   readonly logErrorsFrom: number

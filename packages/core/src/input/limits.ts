@@ -31,6 +31,8 @@ export interface Limits {
   memory?: number
   /** Sockets and event streams of one account or address. By default only `memory` bounds them. */
   connections?: number
+  /** Milliseconds of the server's time that one account or address may use each second. Default 250. */
+  time?: number
   /** What stays free on a disk when an upload is written to a path. By default as for `diskStore`. */
   reserve?: number
 }
@@ -53,7 +55,9 @@ export const defaultLimits: Readonly<Limits> = {
 }
 
 /** The others have defaults that are worked out where they apply. */
-const limitNames = [...Object.keys(defaultLimits), 'fields', 'memory', 'connections', 'reserve']
+const limitNames = [...Object.keys(defaultLimits), 'fields', 'memory', 'connections', 'time', 'reserve']
+
+export const DEFAULT_TIME = 250
 
 let heapLimit: number | undefined
 

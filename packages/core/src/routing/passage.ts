@@ -1,4 +1,5 @@
 import { HttpError } from '../errors/http-error.ts'
+import { asCaller, timed } from '../http/caller.ts'
 import { Forward } from '../http/extractor.ts'
 import type { HttpRequest } from '../http/http-request.ts'
 import { asError, type Halt, type Values } from '../http/plan.ts'
@@ -117,9 +118,16 @@ class Passage {
 
   #handle(values: Values | Halt): MaybePromise<Reply> {
     if (values instanceof Forward) return this.#forward(values)
+    if (values instanceof Error) return this.#fail(values, this.#route.scope)
+    const request = this.#request
+    const turn = request.settings.time.admit(request)
+    if (turn) return turn.then((refusal) => this.#handle(refusal ?? values))
+    return timed(request, () => this.#callHandler(values))
+  }
+
+  #callHandler(values: Values): MaybePromise<Reply> {
     const request = this.#request
     const { scope, addsParams, handler, responses } = this.#route
-    if (values instanceof Error) return this.#fail(values, scope)
     if (request.abandonedFor) return this.#fail(request.abandonedFor, scope)
     try {
       if (addsParams) values.params = this.#route.paramsOf(request)
@@ -170,7 +178,7 @@ export function cutShort(request: HttpRequest, error: Error): void {
 /** The reply to a request. It never throws or rejects, and makes no promise unless some part of the route does. */
 export function respond(request: HttpRequest, table: RouteTable): MaybePromise<Reply> {
   const match = table.match(request)
-  return (
+  const passage =
     'via' in match ? new Passage(request, [match.via], match.answer) : new Passage(request, match)
-  ).start()
+  return asCaller(request, () => passage.start())
 }

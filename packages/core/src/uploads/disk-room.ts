@@ -28,7 +28,7 @@ export function assertReserve(owner: string, reserve: unknown): void {
   throw new RangeError(`${owner} needs a number of bytes, 0 or more, for reserve.`)
 }
 
-function defaultReserve(size: number): number {
+export function defaultReserve(size: number): number {
   return Math.min(Math.max(size / 10, 16 * MIB), 256 * MIB, size / 4)
 }
 

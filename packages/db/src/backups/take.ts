@@ -1,13 +1,13 @@
 import { createReadStream, existsSync } from 'node:fs'
 import { mkdir, rm } from 'node:fs/promises'
 import { join } from 'node:path'
+import type Sqlite from 'better-sqlite3'
 import type { SavedFile } from 'firesteel'
 import { loadSqlite } from '../driver-package.ts'
 import { type AnyDatabase, engineOf, internal } from '../engine.ts'
 import { explain } from '../faults.ts'
 import { readHistory } from '../migrations/history.ts'
 import type { SqliteEngine } from '../sqlite/engine.ts'
-import type { Session } from '../sqlite/session.ts'
 import { isBusy } from '../sqlite/translate-error.ts'
 import { type Archive, type Backup, type Entry, type Head, idAfter, type Manifest } from './archive.ts'
 import { HeldFiles } from './held-files.ts'
@@ -67,7 +67,7 @@ async function copyAll(db: AnyDatabase, work: string, taking: Taking): Promise<B
   const held = files === undefined ? undefined : new HeldFiles(files, work, (path) => !stored.has(path))
   await held?.look()
   const copy = join(work, 'database')
-  let snapshot: Session | undefined
+  let snapshot: Sqlite.Database | undefined
   let id = ''
   try {
     // A file is stored before its row and deleted after it. So while nobody can write, every row has its file.
@@ -75,12 +75,12 @@ async function copyAll(db: AnyDatabase, work: string, taking: Taking): Promise<B
       .transaction()
       .execute(async () => {
         id = idAfter(last?.head)
-        snapshot = (engineOf(db) as SqliteEngine).openSnapshot()
+        snapshot = (engineOf(db) as SqliteEngine).openHandle()
         await held?.look()
       })
-    await snapshot?.handle.backup(copy)
+    await snapshot?.backup(copy)
   } finally {
-    snapshot?.handle.close()
+    snapshot?.close()
   }
   const store = (path: string): Promise<SavedFile> =>
     archive.contents.put(

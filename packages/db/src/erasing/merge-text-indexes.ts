@@ -17,12 +17,13 @@ export async function mergeTextIndexes(
     )
     .pluck()
     .all()
-  const changes = writer.handle.prepare<[], number>('select total_changes()').pluck()
+  const changes = async (): Promise<number> =>
+    ((await writer.call('all', 'select total_changes() as count', [])) as [{ count: number }])[0].count
 
-  function didWork(table: string, pages: number): boolean {
-    const before = changes.get() ?? 0
-    writer.handle.exec(`insert into ${table} (${table}, rank) values ('merge', ${pages})`)
-    return (changes.get() ?? 0) - before >= 2
+  async function didWork(table: string, pages: number): Promise<boolean> {
+    const before = await changes()
+    await writer.call('exec', `insert into ${table} (${table}, rank) values ('merge', ${pages})`)
+    return (await changes()) - before >= 2
   }
 
   for (const table of tables.map(quote)) {

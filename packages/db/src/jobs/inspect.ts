@@ -22,9 +22,9 @@ export interface QueuedJob {
   error: string | null
 }
 
-const mostPayloadBytes = 16 * 1024 * 1024
+const maxBytes = 16 * 1024 * 1024
 
-/** A page of the queue, oldest first. It ends early rather than hold over 16 MiB of payloads. */
+/** A page of the queue, oldest first. It ends early rather than hold over 16 MiB. */
 export async function listJobs(
   db: AnyDatabase,
   options: { state?: QueuedJob['state']; limit?: number; cursor?: string | null } = {},
@@ -35,18 +35,7 @@ export async function listJobs(
     query = query
       .where('run_at', state === 'failed' ? 'is' : 'is not', null)
       .where('leased', '=', state === 'running')
-  const size = sql<number>`coalesce(octet_length(payload), 0)`.as('size')
-  const sizes = await paginate(query.select(['id', size]), { by: ['id'], limit, cursor })
-  let bytes = 0
-  const over = sizes.items.findIndex((row) => {
-    bytes += row.size
-    return bytes > mostPayloadBytes
-  })
-  const { items, nextCursor } = await paginate(query.selectAll(), {
-    by: ['id'],
-    limit: over > 0 ? over : limit,
-    cursor,
-  })
+  const { items, nextCursor } = await paginate(query.selectAll(), { by: ['id'], limit, maxBytes, cursor })
   return {
     nextCursor,
     items: items.map(({ id, name, payload, key, schedule, attempts, run_at, leased, error }) => ({

@@ -1,9 +1,18 @@
-import { quote } from '../engine.ts'
+import { type SelectQueryBuilder, sql } from 'kysely'
+import { type AnyDatabase, internal, quote } from '../engine.ts'
 import { rowsOf } from '../migrations/catalog.ts'
 import { type Change, type ChangeLog, literal, TRIGGER_PREFIX } from './change-log.ts'
 import { replacementRepairs } from './sqlite-replacements.ts'
 
 const idsPerRead = 10_000
+
+interface Tables {
+  firesteel_changes: Change & { id: number }
+}
+
+/** These reads are built, not written as text, so that they can run on the main thread. */
+const changesIn = (db: AnyDatabase): SelectQueryBuilder<Tables, 'firesteel_changes', object> =>
+  internal<Tables>(db).selectFrom('firesteel_changes')
 
 /** SQLite has one writer at a time, so ids commit in order. The last row is never pruned, so they never start again. */
 export const sqliteLog: ChangeLog = {
@@ -47,7 +56,7 @@ export const sqliteLog: ChangeLog = {
   views: (db) => rowsOf(db, `select name from sqlite_schema where type = 'view'`),
 
   async head(db) {
-    const [row] = await rowsOf<{ id: number | null }>(db, 'select max(id) as id from firesteel_changes')
+    const row = await changesIn(db).select('id').orderBy('id', 'desc').limit(1).executeTakeFirst()
     return String(row?.id ?? 0)
   },
 
@@ -55,15 +64,22 @@ export const sqliteLog: ChangeLog = {
     const [after, head] = [Number(cursor), Number(await this.head(db))]
     if (head <= after) return head === after ? { cursor, changes: [] } : undefined
     const until = Math.min(head, after + idsPerRead)
-    const query = `select source, cast(scope as text) as scope, count(*) as count from firesteel_changes
-      where id > ? and id <= ? group by 1, 2`
-    const changes = await rowsOf<Change & { count: number }>(db, query, [after, until])
+    const changes = await changesIn(db)
+      .select([
+        'source',
+        sql<Change['scope']>`cast(scope as text)`.as('scope'),
+        sql<number>`count(*)`.as('count'),
+      ])
+      .where('id', '>', after)
+      .where('id', '<=', until)
+      .groupBy(sql`1, 2`)
+      .execute()
     const isWhole = changes.reduce((sum, { count }) => sum + count, 0) === until - after
     return isWhole ? { cursor: String(until), changes, hasMore: until < head } : undefined
   },
 
   async prune(db, cursor, most) {
-    const [first] = await rowsOf<{ id: number | null }>(db, 'select min(id) as id from firesteel_changes')
+    const first = await changesIn(db).select('id').orderBy('id').limit(1).executeTakeFirst()
     const count = Math.min(most, Number(cursor) - (first?.id ?? Number.POSITIVE_INFINITY))
     if (count <= 0) return 0
     await rowsOf(db, 'delete from firesteel_changes where id < ?', [(first?.id as number) + count])

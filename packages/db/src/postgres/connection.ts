@@ -1,33 +1,45 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { HttpError } from 'firesteel'
+import { currentCaller } from 'firesteel/internal'
 import type { CompiledQuery, QueryResult, TransactionSettings } from 'kysely'
 import type Pg from 'pg'
 import { announceCommit, type Connection, type Engine } from '../engine.ts'
 import { failedQuery, failedTransaction, outlivedTransaction, readOnly } from '../faults.ts'
+import { Intake } from '../sharing/intake.ts'
+import type { Slot } from '../sharing/slots.ts'
 import { encodeParameter } from '../sql/parameters.ts'
 import { TransactionClock } from '../transaction-clock.ts'
 import { cancelQuery, cut, isPooled, terminate } from './backend.ts'
 import type { Run } from './catalog.ts'
+import { readRowByRow } from './row-by-row.ts'
 import type { StallWatch } from './stall-watch.ts'
 import { type Shared, Statements } from './statements.ts'
 import { isConnectionLoss, translateError } from './translate-error.ts'
 
 /** What the connections to one server share. */
-export interface PostgresServer extends Shared, Pick<Engine, 'log' | 'transactionTimeout'> {
+export interface PostgresServer extends Shared, Pick<Engine, 'log' | 'transactionTimeout' | 'largestResult'> {
   readonly timeout: number
   readonly stalls: StallWatch
   /** When a write last met a server that took none. Connections from before then may lead to a former primary. */
   readOnlyAt: number
   fullAt: number
+  roundTrip: number
   createClient(): Pg.Client
+  createQuery(config: Pg.QueryConfig): Pg.Query
 }
 
 /** The server ignores a request to cancel that overtakes its statement, so it is sent again, this many times at most. */
 const CANCEL_TRIES = 20
 
+const takesLocks = ({ sql }: CompiledQuery): boolean =>
+  / for (?:update|share|no key|key)|pg_advisory/i.test(sql)
+
 export class PostgresConnection implements Connection {
   commitListeners: (() => void)[] | undefined
   clock: TransactionClock | undefined
   queries = 0
+  /** Its place in the pool, while it is in use. */
+  slot: Slot | undefined
   readonly #client: Pg.PoolClient
   readonly #server: PostgresServer
   readonly #statements: Statements
@@ -59,22 +71,31 @@ export class PostgresConnection implements Connection {
 
   /** Runs once, before the pool hands the connection out. */
   async setUp(): Promise<void> {
+    const startedAt = performance.now()
     // The keep-alives make the server free the locks of an instance whose machine has vanished.
     // PgBouncer carries the time zone and the date style from one server process to the next.
     const { rows } = await this.run(`select pg_backend_pid() as backend,
       set_config('lock_timeout', '${this.#server.timeout}', false), set_config('timezone', 'UTC', false),
       set_config('datestyle', 'ISO', false), set_config('tcp_keepalives_idle', '10', false),
       set_config('tcp_keepalives_interval', '5', false)`)
+    this.#server.roundTrip = Math.min(this.#server.roundTrip, performance.now() - startedAt)
     if (!isPooled(this.#client, rows[0].backend)) this.#backend = rows[0].backend
   }
 
-  async run(text: string, values?: unknown[], types?: Pg.CustomTypesConfig): Promise<Pg.QueryResult> {
+  async run(
+    text: string,
+    values?: unknown[],
+    types?: Pg.CustomTypesConfig,
+    intake?: Intake,
+  ): Promise<Pg.QueryResult> {
     if (this.#expiry) throw this.#expiry
     const { stalls } = this.#server
     const waiting = stalls.begin(this.#client, this.#backend)
     this.#isRunning = true
     try {
-      return await this.#client.query({ text, values, types })
+      if (!intake) return await this.#client.query({ text, values, types })
+      const query = this.#server.createQuery({ text, values, types })
+      return await readRowByRow(this.#client, query, intake, () => cancelQuery(this.#client))
     } catch (error) {
       throw this.#expiry ?? this.#faultOf(error)
     } finally {
@@ -84,6 +105,7 @@ export class PostgresConnection implements Connection {
   }
 
   #faultOf(error: unknown): Error {
+    if (error instanceof HttpError) return error
     const { code } = error as { code?: string }
     this.#lost ||= isConnectionLoss(error)
     if (code === '53100') this.#server.fullAt = performance.now()
@@ -97,14 +119,25 @@ export class PostgresConnection implements Connection {
     this.#refuseWhileStreaming()
     if (this.clock) this.clock.lastSql = query.sql
     this.#stage = 'preparing'
-    return this.#statements.execute(query, this.clock !== undefined, this.#runCancellably)
+    // A write's rows cannot be refused, and its time may be spent waiting for another's lock.
+    const reads = query.query.kind === 'SelectQueryNode' || /^\s*select\b/i.test(query.sql)
+    const intake = reads ? new Intake(query, this.#server.largestResult, currentCaller()) : undefined
+    const run: Run = (text, values, types) => this.#runCancellably(text, values, types, intake)
+    // While this process is busy, a reply may be waiting for it. So only its idle time is put down to the server.
+    const idle = performance.nodeTiming.idleTime
+    try {
+      return await this.#statements.execute(query, this.clock !== undefined, run)
+    } finally {
+      const waited = performance.nodeTiming.idleTime - idle - this.#server.roundTrip
+      intake?.end(takesLocks(query) ? 0 : Math.max(0, waited))
+    }
   }
 
-  readonly #runCancellably: Run = async (text, values, types) => {
+  async #runCancellably(...args: Parameters<PostgresConnection['run']>): Promise<Pg.QueryResult> {
     if (this.#stage === 'cancelled') throw failedQuery(new Error('It was cancelled before it was sent.'))
     this.#stage = 'sent'
     try {
-      return await this.run(text, values, types)
+      return await this.run(...args)
     } finally {
       this.#stage = 'over'
     }
@@ -181,6 +214,7 @@ export class PostgresConnection implements Connection {
     if (this.#isRunning) await cancelQuery(this.#client)
     cut(this.#client, error.message)
     this.#client.release(true)
+    this.slot?.release()
   }
 
   #end(): (() => void)[] | undefined {
@@ -209,6 +243,9 @@ export class PostgresConnection implements Connection {
   }
 
   release(): void {
+    const { slot } = this
+    this.slot = undefined
     if (!this.#expiry) this.#client.release(this.#lost || this.isStale)
+    slot?.release()
   }
 }

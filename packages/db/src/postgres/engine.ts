@@ -1,8 +1,10 @@
+import { currentCaller } from 'firesteel/internal'
 import type { TransactionSettings } from 'kysely'
 import type Pg from 'pg'
 import { loadPg } from '../driver-package.ts'
 import { Engine } from '../engine.ts'
-import { busy, full, readOnly, unreachable } from '../faults.ts'
+import { full, readOnly, unreachable } from '../faults.ts'
+import { Slots } from '../sharing/slots.ts'
 import type { LargeIntegers } from '../sql/integers.ts'
 import { dateByPlace } from '../sql/times.ts'
 import { PostgresCatalog } from './catalog.ts'
@@ -34,7 +36,10 @@ export class PostgresEngine extends Engine implements PostgresServer {
   readonly url: string
   readonly catalog: PostgresCatalog = new PostgresCatalog()
   readonly largeIntegers: LargeIntegers
+  /** The quickest that a new connection has been set up, in milliseconds. That much is the network's, and no caller's. */
+  roundTrip = Number.POSITIVE_INFINITY
   readonly #pg = loadPg()
+  readonly #slots: Slots
   readonly #config: Pg.ClientConfig
   readonly #pool: Pg.Pool
   readonly timeout: number
@@ -59,6 +64,7 @@ export class PostgresEngine extends Engine implements PostgresServer {
     const { host, port, database } = this.#locate()
     this.location = `postgres://${host}:${port}/${database}`
     this.address = { 'server.address': host, 'server.port': port, 'db.namespace': database }
+    this.#slots = new Slots(poolSize, Math.floor(poolSize / 5), timeout)
     this.stalls = new StallWatch(() => this.createClient(), timeout)
     this.#pool = new this.#pg.Pool({
       ...this.#config,
@@ -80,6 +86,10 @@ export class PostgresEngine extends Engine implements PostgresServer {
     return new this.#pg.Client(this.#config).on('error', () => {})
   }
 
+  createQuery(config: Pg.QueryConfig): Pg.Query {
+    return new this.#pg.Query(config)
+  }
+
   #locate(): Pg.Client {
     try {
       return this.createClient()
@@ -93,17 +103,17 @@ export class PostgresEngine extends Engine implements PostgresServer {
   }
 
   async acquireConnection(): Promise<PostgresConnection> {
-    let client: Pg.PoolClient
+    const slot = await this.#slots.take(currentCaller(), !this.isReadNext)
     try {
-      client = await this.#pool.connect()
+      for (;;) {
+        const connection = this.#connections.get(await this.#pool.connect()) as PostgresConnection
+        if (!connection.isStale) return Object.assign(connection, { slot })
+        connection.release()
+      }
     } catch (error) {
-      const exhausted = (error as Error).message === 'timeout exceeded when trying to connect'
-      throw exhausted ? busy(`no connection came free in ${this.timeout} ms`, error) : unreachable(error)
+      slot.release()
+      throw unreachable(error)
     }
-    const connection = this.#connections.get(client) as PostgresConnection
-    if (!connection.isStale) return connection
-    connection.release()
-    return this.acquireConnection()
   }
 
   /** The server does not tell how much room it has, so it counts as full for a while after a write found none. */

@@ -1,6 +1,7 @@
 import { type Kysely, type SelectQueryBuilder, sql, TableNode } from 'kysely'
 import type { AnyDatabase } from '../engine.ts'
 import { search } from '../search/search.ts'
+import { fitting, PAGE_BYTES } from '../sql/page-size.ts'
 import { type Page, type PageOptions, paginate } from '../sql/paginate.ts'
 import { perEngine } from '../sql/per-engine.ts'
 import type { LinkTable } from './links.ts'
@@ -33,11 +34,12 @@ async function sortedBy(query: Query, table: string, name: string, paging: Pagin
   const { limit = 50, cursor } = paging
   const [column, id] = [`${table}.${name}`, `${table}.id`]
   const amongNulls = `${name}~`
-  const nulls = async (limit: number, cursor?: string): Promise<Page<unknown>> => {
+  const nulls = async (limit: number, cursor?: string, maxBytes = PAGE_BYTES): Promise<Page<unknown>> => {
     const page = await paginate(query.where(sql.ref(column), 'is', null), {
       ...paging,
       by: [id],
       limit,
+      maxBytes,
       cursor,
     })
     return { ...page, nextCursor: page.nextCursor && amongNulls + page.nextCursor }
@@ -49,8 +51,10 @@ async function sortedBy(query: Query, table: string, name: string, paging: Pagin
   const page = await paginate(filled, { ...paging, by: [column, id] })
   if (page.nextCursor) return page
   const room = limit - page.items.length
-  const rest = await nulls(Math.max(room, 1))
-  if (room === 0) return { ...page, nextCursor: rest.items.length > 0 ? amongNulls : null }
+  const { left } = fitting(page.items, PAGE_BYTES)
+  const rest = await nulls(Math.max(room, 1), undefined, Math.max(left, 1))
+  const isFull = room === 0 || (page.items.length > 0 && fitting(rest.items.slice(0, 1), left).left < 0)
+  if (isFull) return { ...page, nextCursor: rest.items.length > 0 ? amongNulls : null }
   return { ...rest, items: [...page.items, ...rest.items] }
 }
 

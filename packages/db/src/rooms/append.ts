@@ -3,44 +3,10 @@ import { CompiledQuery, type Kysely } from 'kysely'
 import { type AnyDatabase, engineOf, internal } from '../engine.ts'
 import { encodeParameter } from '../sql/parameters.ts'
 import type { SqliteConnection } from '../sqlite/connection.ts'
-import type { Session } from '../sqlite/session.ts'
-
-interface Appended {
-  seq: number
-  isNew: boolean
-}
+import type { RemoteSession } from '../sqlite/remote-session.ts'
+import type { Appended } from './sqlite-append.ts'
 
 const charactersPerQuery = 4 * 1024 * 1024
-
-const findRoom = CompiledQuery.raw('select id, head from firesteel_rooms where kind = ? and name = ?')
-const addRoom = CompiledQuery.raw(
-  'insert into firesteel_rooms (kind, name, head) values (?, ?, 0) returning id, head',
-)
-const addEvent = CompiledQuery.raw(
-  `insert into firesteel_room_events (sender, room, id, seq, stored_at, data) values (?, ?, ?, ?, ?, ?)
-   on conflict (sender, room, id) do nothing`,
-)
-const findEvent = CompiledQuery.raw(
-  'select seq from firesteel_room_events where sender = ? and room = ? and id = ?',
-)
-const moveHead = CompiledQuery.raw('update firesteel_rooms set head = ? where id = ?')
-
-function appendToSqlite(session: Session, room: RoomKey, events: readonly NewRoomEvent[]): Appended[] {
-  type Room = { id: number; head: number }
-  const one = <Row>(query: CompiledQuery, values: unknown[]): Row =>
-    session.run<Row>(query, values).rows[0] as Row
-  const key = [room.kind, room.name]
-  const found = one<Room | undefined>(findRoom, key) ?? one<Room>(addRoom, key)
-  const storedAt = Date.now()
-  let { head } = found
-  const results = events.map(({ sender, id, data }) => {
-    const { numAffectedRows } = session.run(addEvent, [sender, found.id, id, head + 1, storedAt, data])
-    if (numAffectedRows) return { seq: ++head, isNew: true }
-    return { seq: one<Appended>(findEvent, [sender, found.id, id]).seq, isNew: false }
-  })
-  if (head > found.head) session.run(moveHead, [head, found.id])
-  return results
-}
 
 /** A whole batch of large events would not fit in one string. */
 function partsOf(events: readonly NewRoomEvent[]): NewRoomEvent[][] {
@@ -83,11 +49,13 @@ export async function append(
   for (const { sender, id, data } of events) for (const text of [sender, id, data]) encodeParameter(text)
   if (events.length === 0) return []
   if (engineOf(db).name === 'sqlite') {
+    const bare = events.map(({ sender, id, data }) => ({ sender, id, data }))
+    const bytes = events.reduce((sum, { data }) => sum + data.length, 0)
+    const store = (session: RemoteSession): Promise<Appended[]> =>
+      session.call('appendEvents', { kind: room.kind, name: room.name }, bare, Date.now())
     return db
       .getExecutor()
-      .provideConnection((connection) =>
-        (connection as SqliteConnection).atomically((session) => appendToSqlite(session, room, events)),
-      )
+      .provideConnection((connection) => (connection as SqliteConnection).write(bytes, store))
   }
   const [handle, parts] = [internal<unknown>(db), partsOf(events)]
   const work = (on: Kysely<unknown>): Promise<Appended[]> => appendToPostgres(on, room, parts)

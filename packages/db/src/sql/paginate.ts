@@ -1,6 +1,9 @@
 import { errors } from 'firesteel'
 import { expressionBuilder, type SelectQueryBuilder, type StringReference, sql } from 'kysely'
+import { wholeNumber } from '../faults.ts'
+import { inPortion } from '../sharing/intake.ts'
 import { continuing } from './continuing.ts'
+import { fitting, PAGE_BYTES } from './page-size.ts'
 import { perEngine } from './per-engine.ts'
 
 type Key = string | number | bigint | boolean | Date
@@ -29,6 +32,8 @@ export interface PageOptions<Row, Table extends string = string, Column extends 
   direction?: 'asc' | 'desc'
   /** From 1 to 1,000. Default 50. */
   limit?: number
+  /** A page ends early, with a cursor, rather than have more JSON than this. It has one row at least. Default 2,000,000. */
+  maxBytes?: number
   /** The `nextCursor` of the page before. */
   cursor?: string | null
 }
@@ -73,7 +78,8 @@ export async function paginate<Tables, Table extends keyof Tables, Row>(
     NoInfer<StringReference<Tables, Table>> & string
   >,
 ): Promise<Page<Row>> {
-  const { by, within, direction = 'asc', limit = 50, cursor } = options
+  const { by, within, direction = 'asc', limit = 50, maxBytes = PAGE_BYTES, cursor } = options
+  if (maxBytes !== Number.POSITIVE_INFINITY) wholeNumber('maxBytes', maxBytes)
   if (!Number.isInteger(limit) || limit < 1 || limit > largestPage) {
     throw errors.badRequest(`limit: must be a whole number from 1 to ${largestPage}`, {
       code: 'INVALID_LIMIT',
@@ -97,10 +103,15 @@ export async function paginate<Tables, Table extends keyof Tables, Row>(
   // A distinct query cannot be sorted by the column of `within`, which it need not select.
   if (after || (within && query.toOperationNode().frontModifiers))
     page = page.withPlugin(continuing(by.length, direction === 'asc' ? '>' : '<', after))
-  const items = (await page.limit(limit + 1).execute()) as Row[]
-  if (items.length <= limit) return { items, nextCursor: null }
-  items.pop()
-  const last = items[limit - 1] as Record<string, unknown>
+  // The driver counts bytes more roughly, so it is given some to spare.
+  const portion = { bytes: maxBytes * 1.25, isCut: false }
+  const items = (await inPortion(portion, () => page.limit(limit + 1).execute())) as Row[]
+  const hasMore = portion.isCut || items.length > limit
+  if (hasMore) items.pop()
+  const { count } = fitting(items, maxBytes)
+  if (!hasMore && count === items.length) return { items, nextCursor: null }
+  items.length = count
+  const last = items[count - 1] as Record<string, unknown>
   const keys = by.map((name) => {
     const key = last[name.slice(name.lastIndexOf('.') + 1)]
     if (key !== undefined && key !== null) return key

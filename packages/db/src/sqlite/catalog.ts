@@ -1,4 +1,3 @@
-import type Sqlite from 'better-sqlite3'
 import { type Column, typeNamed } from '../sql/value-types.ts'
 
 export interface StoredColumn extends Column {
@@ -8,13 +7,13 @@ export interface StoredColumn extends Column {
 
 type Row = { name: string; type: string; notnull: number; pk: number; dflt_value: string | null }
 
-/** What one connection knows of its tables. */
+/** What is known of a database's tables. */
 export class SqliteCatalog {
-  readonly #handle: Sqlite.Database
+  readonly #all: (sql: string, values: unknown[]) => unknown[]
   readonly #tables = new Map<string, Map<string, StoredColumn>>()
 
-  constructor(handle: Sqlite.Database) {
-    this.#handle = handle
+  constructor(all: (sql: string, values: unknown[]) => unknown[]) {
+    this.#all = all
   }
 
   columns(table: string, schema?: string): ReadonlyMap<string, StoredColumn> | undefined {
@@ -40,6 +39,16 @@ export class SqliteCatalog {
     return columns
   }
 
+  /** A column of a table that each of its indexes holds. A view or a virtual table has none. */
+  rowKey(table: string): string | undefined {
+    const [found] = this.#read<{ wr: number }>(
+      `select wr from pragma_table_list(?) where type = 'table'`,
+      table,
+    )
+    if (!found?.wr) return found && '_rowid_'
+    return [...(this.columns(table) ?? [])].find(([, { primary }]) => primary)?.[0]
+  }
+
   /** The indexes of `create index` that hold a column. */
   indexesOn(table: string, column: string): string[] {
     const query = `select list.name from pragma_index_list(?) as list join sqlite_schema as entry using (name)
@@ -53,7 +62,7 @@ export class SqliteCatalog {
 
   #read<Result>(query: string, ...values: unknown[]): Result[] {
     try {
-      return this.#handle.prepare<unknown[], Result>(query).all(values)
+      return this.#all(query, values) as Result[]
     } catch {
       // A broken view or a closed file: running the query itself reports it.
       return []

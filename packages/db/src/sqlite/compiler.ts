@@ -11,6 +11,7 @@ import {
   type RawNode,
   type RootOperationNode,
   type SelectModifierNode,
+  type SelectQueryNode,
   SqliteQueryCompiler,
   ValueNode,
 } from 'kysely'
@@ -22,10 +23,11 @@ import { schemaOf } from '../sql/expression-types.ts'
 import { raw } from '../sql/nodes.ts'
 import { spellingOf } from '../sql/per-engine.ts'
 import { type Rules, rewriting } from '../sql/rewriting.ts'
-import { Scope } from '../sql/scope.ts'
-import { Shapes } from '../sql/shapes.ts'
+import { type Schema, Scope } from '../sql/scope.ts'
+import { type ShapedQuery, Shapes } from '../sql/shapes.ts'
 import type { Context } from './adapting.ts'
 import { aggregateCall, caseExpression, castExpression, functionCall } from './calls.ts'
+import type { SqliteCatalog } from './catalog.ts'
 import * as clauses from './clauses.ts'
 import {
   alterColumn,
@@ -39,7 +41,23 @@ import { warnOf } from './differences.ts'
 import { inspect } from './inspection.ts'
 import { nestedRows } from './nesting.ts'
 import { binaryOperation, unaryOperation } from './operators.ts'
-import type { Session, SqliteQuery } from './session.ts'
+import { withTicks } from './ticks.ts'
+
+export interface SqliteQuery extends ShapedQuery {
+  /** Statements to run as one, in place of `sql`. */
+  readonly steps?: readonly SqliteQuery[]
+  /** A value was refused. It is thrown when the query runs, so that it fails a transaction. */
+  readonly fault?: unknown
+}
+
+/** What the compiler needs to know of its database. */
+interface Known {
+  readonly handle: { readonly name: string }
+  readonly catalog: SqliteCatalog
+  readonly schema: Schema
+  readonly generation: number
+  noticeOtherProcesses(): void
+}
 
 // SQLite picks a column's affinity from words in its type's name, and rows are decoded by that name too.
 const typeNames: Partial<Record<ColumnKind, string>> = {
@@ -84,9 +102,9 @@ const rules: Rules<Context> = {
   DropViewNode: withoutCascade,
 }
 
-/** Compiles a query to do what it does on PostgreSQL. That takes the types of its columns, which `session` knows. */
+/** Compiles a query to do what it does on PostgreSQL. That takes the types of its columns, which `database` knows. */
 export class SqliteCompiler extends SqliteQueryCompiler {
-  readonly #session: Session
+  readonly #database: Known
   readonly #log: (() => Pick<Logger, 'warn'>) | undefined
   readonly #outermost: Scope
   readonly #context: Context
@@ -95,13 +113,14 @@ export class SqliteCompiler extends SqliteQueryCompiler {
     return { compiled: this.#compileWhole(node, queryId), readsValues: this.#context.readsValues }
   })
   #generation = 0
+  #addsTicks = false
 
   /** With `log`, it tells of what it cannot make alike. */
-  constructor(session: Session, log?: () => Pick<Logger, 'warn'>) {
+  constructor(database: Known, log?: () => Pick<Logger, 'warn'>) {
     super()
-    this.#session = session
+    this.#database = database
     this.#log = log
-    this.#outermost = new Scope(raw``, session.schema)
+    this.#outermost = new Scope(raw``, database.schema)
     const context: Context = {
       scope: this.#outermost,
       parents: this.nodeStack,
@@ -118,16 +137,28 @@ export class SqliteCompiler extends SqliteQueryCompiler {
   }
 
   override compileQuery(node: RootOperationNode, queryId: QueryId): SqliteQuery {
-    this.#session.noticeOtherProcesses()
+    this.#database.noticeOtherProcesses()
     // What development warns of depends on the values.
     if (this.#log) return this.#compileWhole(node, queryId)
-    if (this.#generation !== this.#session.generation) this.#shapes.forget()
-    this.#generation = this.#session.generation
+    if (this.#generation !== this.#database.generation) this.#shapes.forget()
+    this.#generation = this.#database.generation
     return this.#shapes.compile(node, queryId)
   }
 
+  /** The SQL of a read once more, with the same parameters, in a form that can be stopped. */
+  withTicks({ query, queryId, sql }: SqliteQuery): string | undefined {
+    // The SQL may have been made by hand.
+    if (this.#compile(query, queryId, query).sql !== sql) return undefined
+    this.#addsTicks = true
+    try {
+      return this.#compile(query, queryId, query).sql
+    } finally {
+      this.#addsTicks = false
+    }
+  }
+
   #compileWhole(node: RootOperationNode, queryId: QueryId): SqliteQuery {
-    const steps = stepsOf(node, this.#session.catalog)?.map((step) => this.#compile(step, queryId, node))
+    const steps = stepsOf(node, this.#database.catalog)?.map((step) => this.#compile(step, queryId, node))
     if (!steps) return this.#compile(node, queryId, node)
     return { query: node, queryId, sql: steps.map(({ sql }) => sql).join('; '), parameters: [], steps }
   }
@@ -141,13 +172,17 @@ export class SqliteCompiler extends SqliteQueryCompiler {
         : !isQuery
     context.scope = isQuery
       ? this.#outermost
-      : new Scope(node, schemaOf('sqlite', withNewColumns(whole, this.#session.schema.catalog)))
+      : new Scope(node, schemaOf('sqlite', withNewColumns(whole, this.#database.schema.catalog)))
     context.fault = undefined
     context.differences?.clear()
     const compiled = super.compileQuery(node as RootOperationNode, queryId)
     if (this.#log && context.differences?.size)
-      warnOf(this.#log(), context.differences, this.#session.handle.name, compiled.sql)
+      warnOf(this.#log(), context.differences, this.#database.handle.name, compiled.sql)
     return context.fault ? { ...compiled, fault: context.fault } : compiled
+  }
+
+  protected override visitSelectQuery(node: SelectQueryNode): void {
+    super.visitSelectQuery(this.#addsTicks ? withTicks(node, this.#database.catalog) : node)
   }
 
   protected override visitRaw(node: RawNode): void {

@@ -1,24 +1,43 @@
 import { mkdirSync, mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
-import { basename, dirname, join } from 'node:path'
+import { basename, dirname, join, resolve } from 'node:path'
 import { setTimeout as sleep } from 'node:timers/promises'
 import type Sqlite from 'better-sqlite3'
+import type { Caller } from 'firesteel/internal'
 import type { CompiledQuery, QueryResult, TransactionSettings } from 'kysely'
 import { loadSqlite } from '../driver-package.ts'
 import { Engine } from '../engine.ts'
 import { busy, explain } from '../faults.ts'
-import { SqliteConnection, type SqliteFile, tryReading } from './connection.ts'
-import { Session, type SessionSettings } from './session.ts'
-import { isBusy } from './translate-error.ts'
+import { Slots } from '../sharing/slots.ts'
+import { bind, SqliteConnection } from './connection.ts'
+import { DiskReserve } from './disk-reserve.ts'
+import { QuickReader, type ReaderSettings } from './quick-reader.ts'
+import { RemoteSession } from './remote-session.ts'
+import { isSliceSpent } from './slices.ts'
+import type { SessionSettings } from './thread/session.ts'
+import { Thread } from './threads.ts'
+import { isBusy, translateError } from './translate-error.ts'
 import { WriteQueue } from './write-queue.ts'
 
+/** Four slow reads run at once in a process, two of them at most for one client. */
+const slowReads = new Slots(4, 2)
+
+// BEGIN alone is lazy: the first read is what fixes the moment.
+const BEGIN_SNAPSHOT = 'begin; select 1 from sqlite_schema limit 1'
+/** What only the connection that made it can see. */
+const staysPrivate = /^\s*(?:attach\b|create\s+temp|create\b[^(]*\btemp"?\.)/i
+
+interface Settings extends ReaderSettings {
+  timeout: number
+  reserve: number | undefined
+}
+
 /** Switching a new file to WAL ignores the busy timeout, so two processes that start at once must retry. */
-async function enableWal(handle: Sqlite.Database, timeout: number): Promise<void> {
+async function enableWal(session: RemoteSession, timeout: number): Promise<void> {
   const deadline = performance.now() + timeout
   for (;;) {
     try {
-      handle.pragma('journal_mode = wal')
-      return
+      return await session.call('exec', 'pragma journal_mode = wal')
     } catch (error) {
       if (!isBusy(error) || performance.now() > deadline) throw error
       await sleep(5)
@@ -26,100 +45,154 @@ async function enableWal(handle: Sqlite.Database, timeout: number): Promise<void
   }
 }
 
-export class SqliteEngine extends Engine implements SqliteFile {
+async function closeWriter(writer: RemoteSession): Promise<void> {
+  await writer.callLater('close').catch(() => {})
+  writer.thread.giveBack()
+}
+
+/** A database file. Quick reads run on the main thread, slow ones on others, and all writes on a thread of their own. */
+export class SqliteEngine extends Engine {
   readonly name = 'sqlite'
   readonly location: string
   readonly address: Engine['address']
-  readonly reader: Session
-  readonly writer: Session
+  readonly reader: QuickReader
+  readonly writer: RemoteSession
   readonly queue: WriteQueue
-  readonly #openReader: () => Session
+  readonly reserve: DiskReserve
+  /** How many connections have changed the schema in a way that is not committed yet. */
+  schemaChanges = 0
+  readonly #reading: SessionSettings
+  readonly #slowReaders = new Map<Thread, RemoteSession>()
+  readonly #slowReads = new Set<Promise<unknown>>()
   readonly #temporary: boolean
-  readonly #timeout: number
+  #hasPrivateTables = false
   #isClosing = false
   #lastProbe = { at: Number.NEGATIVE_INFINITY, outcome: Promise.resolve() }
 
   /** Without a file it uses a temporary one, since two connections cannot share a database in memory. */
-  static async open(
-    file: string | undefined,
-    timeout: number,
-    settings: SessionSettings,
-  ): Promise<SqliteEngine> {
+  static async open(given: string | undefined, settings: Settings): Promise<SqliteEngine> {
     const Database = loadSqlite()
-    const path = file ?? join(mkdtempSync(join(tmpdir(), 'firesteel-db-')), 'database.db')
-    let handle: Sqlite.Database | undefined
+    const { timeout, cacheSize } = settings
+    const file = given ?? join(mkdtempSync(join(tmpdir(), 'firesteel-db-')), 'database.db')
+    let writer: RemoteSession | undefined
     try {
-      mkdirSync(dirname(path), { recursive: true })
-      handle = new Database(path, { timeout })
-      await enableWal(handle, timeout)
+      mkdirSync(dirname(file), { recursive: true })
+      writer = new RemoteSession(Thread.forWriting(), { file, timeout, cacheSize, readonly: false })
+      await writer.opened
+      await enableWal(writer, timeout)
       // fullfsync is for macOS, where a plain fsync stops at the drive's cache.
-      handle.exec('pragma synchronous = full; pragma fullfsync = on; pragma foreign_keys = on')
+      await writer.call('exec', 'pragma synchronous = full; pragma fullfsync = on; pragma foreign_keys = on')
       // secure_delete overwrites what is deleted, which would otherwise stay readable in the file.
-      handle.exec('pragma journal_size_limit = 67108864; pragma secure_delete = on')
-      const openReader = (): Session => new Session(new Database(path, { timeout, readonly: true }), settings)
-      return new SqliteEngine(new Session(handle, settings), openReader, timeout, file === undefined)
+      await writer.call('exec', 'pragma journal_size_limit = 67108864; pragma secure_delete = on')
+      const reader = new QuickReader(new Database(file, { timeout, readonly: true }), settings)
+      return new SqliteEngine(writer, reader, settings, given === undefined)
     } catch (cause) {
-      handle?.close()
+      if (writer) await closeWriter(writer)
       throw new Error(
-        `Cannot open the SQLite database ${path}: ${explain(cause)}. Check DATABASE_URL, and that the folder can be written to.`,
+        `Cannot open the SQLite database ${file}: ${explain(cause)}. Check DATABASE_URL, and that the folder can be written to.`,
         { cause },
       )
     }
   }
 
-  private constructor(writer: Session, openReader: () => Session, timeout: number, temporary: boolean) {
+  private constructor(writer: RemoteSession, reader: QuickReader, settings: Settings, temporary: boolean) {
     super()
-    this.location = writer.handle.name
+    const { timeout, cacheSize } = settings
+    this.location = reader.handle.name
     this.address = { 'db.namespace': basename(this.location) }
     this.writer = writer
-    this.reader = openReader()
-    this.queue = new WriteQueue(writer, timeout)
-    this.#openReader = openReader
+    this.reader = reader
+    this.reserve = new DiskReserve(reader, settings.reserve)
+    this.queue = new WriteQueue(writer, timeout, this.reserve.committed)
+    this.#reading = { file: resolve(this.location), timeout, cacheSize, readonly: true }
     this.#temporary = temporary
-    this.#timeout = timeout
   }
 
-  openSnapshot(): Session {
-    const session = this.#openReader()
-    // BEGIN alone is lazy: the first read is what fixes the moment.
-    session.handle.exec('begin; select 1 from sqlite_schema limit 1')
-    return session
+  /** Call after a statement that may have changed the schema, and when its transaction ends. */
+  noteSchemaChange(sql: string): void {
+    this.#hasPrivateTables ||= staysPrivate.test(sql)
+    this.reader.ahead = this.#hasPrivateTables || this.schemaChanges > 0 ? this.writer : undefined
+    this.reader.forgetSchema()
+  }
+
+  override readAtOnce<Row>(query: CompiledQuery): QueryResult<Row> | undefined {
+    if (this.#isClosing || isSliceSpent()) return undefined
+    const read = this.reader.read<Row>(query, query.parameters.map(bind))
+    return typeof read === 'string' ? undefined : read
+  }
+
+  readOnThread<Result>(
+    sql: string,
+    caller: Caller | undefined,
+    read: (session: RemoteSession) => Promise<Result>,
+  ): Promise<Result> {
+    const reading = (async () => {
+      const slot = await slowReads.take(caller, false)
+      const thread = Thread.forReading()
+      const session = this.#slowReaders.get(thread) ?? new RemoteSession(thread, this.#reading)
+      this.#slowReaders.set(thread, session)
+      const before = session.spent
+      thread.users++
+      try {
+        return await read(session)
+      } catch (error) {
+        throw translateError(error)
+      } finally {
+        this.reader.learn(sql, session.spent - before)
+        thread.users--
+        slot.release()
+      }
+    })()
+    const done = (): boolean => this.#slowReads.delete(reading)
+    this.#slowReads.add(reading)
+    reading.then(done, done)
+    return reading
+  }
+
+  /** A reader of its own, which sees the data of this moment until it is closed. */
+  async openSnapshot(): Promise<RemoteSession> {
+    const session = new RemoteSession(Thread.forReading(), this.#reading)
+    session.thread.users++
+    try {
+      await session.opened
+      await session.call('exec', BEGIN_SNAPSHOT)
+      return session
+    } catch (error) {
+      await this.closeSnapshot(session)
+      throw translateError(error)
+    }
+  }
+
+  async closeSnapshot(session: RemoteSession): Promise<void> {
+    await session.call('close').catch(() => {})
+    session.thread.users--
+  }
+
+  /** The same on the main thread, for copying the whole database in steps. Close it afterwards. */
+  openHandle(): Sqlite.Database {
+    const { file, timeout } = this.#reading
+    return new (loadSqlite())(file, { timeout, readonly: true }).exec(BEGIN_SNAPSHOT)
   }
 
   /** Stores a write that changes nothing, at most once a second. */
   checkWritable(): Promise<void> {
     const at = performance.now()
     if (at - this.#lastProbe.at < 1000) return this.#lastProbe.outcome
-    const { handle } = this.writer
-    const outcome = this.queue.write('statement', () => {
-      handle.exec(`pragma user_version = ${handle.pragma('user_version', { simple: true })}`)
+    const outcome = this.queue.write('statement', async () => {
+      const [found] = (await this.writer.call('all', 'pragma user_version', [])) as [{ user_version: number }]
+      await this.writer.call('exec', `pragma user_version = ${found.user_version}`)
     })
     this.#lastProbe = { at, outcome }
     return outcome
   }
 
-  /** Moves the log into the file and empties it. SQLite's own wait for readers would stop the event loop. */
+  /** Moves the log into the file and empties it. It lets other writes by while it waits for readers. */
   async emptyLog(): Promise<void> {
-    const { handle } = this.writer
-    const isHeldUp = (): unknown => {
-      handle.exec('pragma busy_timeout = 0')
-      try {
-        return handle.pragma('wal_checkpoint(truncate)', { simple: true })
-      } finally {
-        handle.exec(`pragma busy_timeout = ${this.#timeout}`)
-      }
-    }
-    for (
-      const deadline = performance.now() + this.#timeout;
-      await this.queue.write('alone', isHeldUp);
-      await sleep(20)
-    ) {
+    const deadline = performance.now() + this.#reading.timeout
+    while (!(await this.queue.write('alone', () => this.writer.callLater('emptyLog')))) {
       if (performance.now() > deadline) throw busy('a long read keeps the write-ahead log in use')
+      await sleep(20)
     }
-  }
-
-  override readAtOnce<Row>(query: CompiledQuery): QueryResult<Row> | undefined {
-    return this.#isClosing ? undefined : tryReading(this.reader, query)
   }
 
   async acquireConnection(): Promise<SqliteConnection> {
@@ -142,10 +215,11 @@ export class SqliteEngine extends Engine implements SqliteFile {
 
   async destroy(): Promise<void> {
     this.#isClosing = true
-    await this.queue.drain()
+    await Promise.allSettled([this.queue.drain(), ...this.#slowReads])
     // The writer closes last, so that it folds the WAL into the database file.
     this.reader.handle.close()
-    this.writer.handle.close()
+    await Promise.allSettled(Array.from(this.#slowReaders.values(), (session) => session.callLater('close')))
+    await closeWriter(this.writer)
     if (this.#temporary) rmSync(dirname(this.location), { recursive: true, force: true })
   }
 }

@@ -1,4 +1,5 @@
 import type Sqlite from 'better-sqlite3'
+import { addContainsFunction } from '../search/sqlite-contains.ts'
 import { calculate, type Decimal, formatDecimal, mostDigits, round, sortKey } from '../sql/decimal-math.ts'
 import type { ValueKind } from '../sql/value-types.ts'
 import { castValue, roundToEven, type Stored, toDecimal } from './casts.ts'
@@ -71,4 +72,5 @@ export function addFunctions(handle: Sqlite.Database): void {
     value === null ? null : roundToEven(Number(value)),
   )
   for (const name of ['sum', 'avg', 'min', 'max']) addAggregate(handle, name, name[0] === 'm' ? name : '+')
+  addContainsFunction(handle)
 }

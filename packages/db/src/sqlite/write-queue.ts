@@ -1,8 +1,8 @@
+import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
 import { busy } from '../faults.ts'
-import { Line } from './line.ts'
-import type { Session } from './session.ts'
+import { Line } from '../sharing/line.ts'
+import type { RemoteSession } from './remote-session.ts'
 import { isBusy, translateError } from './translate-error.ts'
-import { WriteLock } from './write-lock.ts'
 
 /**
  * - `statement`: shares a commit with the writes around it.
@@ -14,17 +14,19 @@ type Mode = 'statement' | 'alone' | 'transaction' | 'migration'
 
 interface Write {
   mode: Mode
-  run: () => unknown
+  run: () => Promise<unknown>
   resolve: (value: never) => void
   reject: (error: Error) => void
   deadline: number
   result?: unknown
-  error?: Error
+  error?: Error | undefined
 }
 
 /** A transaction's hold on the writer. `lost` is set once its work has been undone from outside. */
 export interface Turn {
   lost?: Error
+  readonly endsAt: number
+  readonly end: (keep: boolean) => Promise<void>
 }
 
 const largestGroup = 1000
@@ -34,117 +36,93 @@ const crowd = 8
 
 /** Runs writes in order of arrival on the one writing connection, many to a commit, and answers only after it. */
 export class WriteQueue {
-  readonly #session: Session
-  readonly #lock: WriteLock
+  readonly #session: RemoteSession
   readonly #timeout: number
+  readonly #onCommit: () => void
   readonly #waiting = new Line<Write>()
   #waitingTransactions = 0
   /** Done, but not yet on disk. */
   #group: Write[] = []
-  #groupEndsAt = 0
-  #sharing = false
   #turn: Turn | undefined
-  #turnEndsAt = 0
-  #scheduled = false
+  #working: Promise<void> | undefined
+  #isDraining = false
   #watchdog: NodeJS.Timeout | undefined
-  #onIdle: (() => void) | undefined
 
-  constructor(session: Session, timeout: number) {
+  constructor(session: RemoteSession, timeout: number, onCommit: () => void) {
     this.#session = session
-    this.#lock = new WriteLock(session.handle, timeout)
     this.#timeout = timeout
+    this.#onCommit = onCommit
   }
 
-  write<Result>(mode: Mode, run: () => Result): Promise<Result> {
+  write<Result>(mode: Mode, run: () => Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ mode, run, resolve, reject, deadline: performance.now() + this.#timeout })
+      this.#waiting.push({ mode, run, resolve, reject, deadline: this.#session.idleClock + this.#timeout })
       if (mode === 'transaction') this.#waitingTransactions++
-      this.#schedule()
+      this.#working ??= this.#work()
+      this.#watchTurn()
     })
   }
 
   begin(mode: 'transaction' | 'migration'): Promise<Turn> {
-    return this.write(mode, () => {
-      this.#lock.openSavepoint()
-      this.#turn = {}
-      this.#turnEndsAt = performance.now() + this.#timeout
-      return this.#turn
+    return new Promise((resolve, reject) => {
+      const over: Promise<void> = this.write(mode, async () => {
+        this.#session.tell('openSavepoint')
+        const keep = await new Promise<boolean>((decide) => {
+          const end = (keep: boolean): Promise<void> => {
+            this.#turn = undefined
+            decide(keep)
+            return keep ? over : over.catch(() => {})
+          }
+          this.#turn = { endsAt: this.#session.idleClock + this.#timeout, end }
+          this.#watchTurn()
+          resolve(this.#turn)
+        })
+        await this.#session.call('closeSavepoint', keep)
+      })
+      over.catch(reject)
     })
   }
 
   /** Settles when the commit that holds, or leaves out, this transaction is over. */
-  finish(turn: Turn, keep: boolean): Promise<void> {
-    return new Promise((resolve, reject) => {
-      if (turn.lost) return keep ? reject(turn.lost) : resolve()
-      this.#turn = undefined
-      const ending: Write = {
-        mode: 'transaction',
-        run() {},
-        resolve,
-        reject: keep ? reject : () => resolve(),
-        deadline: 0,
-      }
-      this.#group.push(ending)
-      try {
-        this.#lock.closeSavepoint(keep)
-      } catch (error) {
-        return this.#loseGroup(translateError(error))
-      }
-      this.#pump()
-    })
+  async finish(turn: Turn, keep: boolean): Promise<void> {
+    if (!turn.lost) return turn.end(keep)
+    if (keep) throw turn.lost
   }
 
   /** Rolls a transaction back from outside. Whatever it does next fails with `why`. */
   revoke(turn: Turn, why: Error): void {
-    void this.finish(turn, false)
-    turn.lost ??= why
-  }
-
-  /** Call after a statement of the open transaction fails: some errors make SQLite undo everything. */
-  checkTurn(error: Error): void {
-    if (!this.#turn || this.#session.handle.inTransaction) return
-    this.#turn.lost = error
-    this.#turn = undefined
-    this.#loseGroup(busy('a write that shared this commit undid it', error))
+    if (turn !== this.#turn) return
+    turn.lost = why
+    void turn.end(false)
   }
 
   /** Resolves once every accepted write has been answered. */
-  drain(): Promise<void> {
-    return new Promise((resolve) => {
-      this.#onIdle = resolve
-      this.#schedule()
-    })
+  async drain(): Promise<void> {
+    this.#isDraining = true
+    this.#watchTurn()
+    while (this.#working) await this.#working
   }
 
-  /** Waiting out the loop's turn is what lets the writes of many requests arrive together. */
-  #schedule(delay = 0): void {
-    if (this.#turn) {
-      this.#watchdog ??= setTimeout(this.#watch, Math.min(this.#timeout, 100))
-    } else if (!this.#scheduled) {
-      this.#scheduled = true
-      if (delay === 0) setImmediate(this.#wake)
-      else setTimeout(this.#wake, delay)
-    }
-  }
-
-  readonly #wake = (): void => {
-    this.#scheduled = false
-    if (!this.#turn) this.#pump()
-  }
-
-  readonly #watch = (): void => {
-    this.#watchdog = undefined
+  #watchTurn(): void {
+    const holdsUpOthers = this.#group.length > 0 || this.#isDraining
     const turn = this.#turn
-    if (!turn) return
-    this.#expire()
-    const holdsUpOthers = this.#group.length > 0 || this.#onIdle !== undefined
-    if (holdsUpOthers && performance.now() >= this.#turnEndsAt) {
+    if (!turn || !(holdsUpOthers || this.#waiting.first)) return
+    if (holdsUpOthers && this.#session.idleClock >= turn.endsAt) {
       this.revoke(turn, busy(`this transaction held up others for ${this.#timeout} ms and was rolled back`))
-    } else if (holdsUpOthers || this.#waiting.first) this.#schedule()
+      return
+    }
+    this.#watchdog ??= setTimeout(
+      () => {
+        this.#watchdog = undefined
+        if (this.#turn) this.#expire()
+        this.#watchTurn()
+      },
+      Math.min(this.#timeout, 100),
+    )
   }
 
   #expire(): void {
-    const time = performance.now()
+    const time = this.#session.idleClock
     while (this.#waiting.first && this.#waiting.first.deadline <= time) {
       this.#take().reject(busy(`a write waited ${this.#timeout} ms for an open transaction`))
     }
@@ -156,77 +134,67 @@ export class WriteQueue {
     return write
   }
 
-  #pump(): void {
-    for (let next = this.#waiting.first; next; next = this.#waiting.first) {
-      if (this.#group.length > 0 && !this.#joinsGroup(next)) break
-      if (this.#group.length === 0 && !this.#openGroup(next)) return
+  async #work(): Promise<void> {
+    // Waiting out the loop's turn is what lets the writes of many requests arrive together.
+    for (await nextTurn(); this.#waiting.first; await nextTurn()) {
+      const joins = await this.#openGroup(this.#waiting.first)
+      if (joins) await this.#runGroup(joins)
+      else await sleep(2)
+    }
+    this.#working = undefined
+  }
+
+  /** Takes the lock, and gives the test of which writes may share the first one's commit. */
+  async #openGroup({ mode }: Write): Promise<((write: Write) => boolean) | undefined> {
+    const session = this.#session
+    try {
+      await session.call('acquire', mode === 'migration')
+      if (mode === 'alone') await session.call('commit')
+      const isSharing = this.#waitingTransactions >= crowd && (await session.call('failuresStayLocal'))
+      const fits = (mode: Mode): boolean => mode === 'statement' || (mode === 'transaction' && isSharing)
+      const endsAt = fits(mode) ? performance.now() + longestGroupMs : 0
+      return (next) => fits(next.mode) && this.#group.length < largestGroup && performance.now() < endsAt
+    } catch (error) {
+      session.tell('rollback')
+      if (isBusy(error)) this.#expire()
+      else this.#take().reject(translateError(error))
+      return undefined
+    }
+  }
+
+  async #runGroup(joins: (write: Write) => boolean): Promise<void> {
+    do {
       const write = this.#take()
       try {
-        write.result = write.run()
+        write.result = await write.run()
       } catch (error) {
         write.error = translateError(error)
       }
-      if (this.#turn) {
-        write.resolve(write.result as never)
-        if (this.#group.length > 0 || this.#waiting.first || this.#onIdle) this.#schedule()
-        return
-      }
-      if (write.mode !== 'alone' && !this.#session.handle.inTransaction) {
+      if (write.mode !== 'alone' && !this.#session.inTransaction) {
         const error = write.error ?? busy('its transaction ended early')
         write.reject(error)
-        this.#loseGroup(busy('a write that shared this commit undid it', error))
-        return
+        return this.#loseGroup(busy('a write that shared this commit undid it', error))
       }
       this.#group.push(write)
-    }
-    if (this.#group.length > 0) this.#commit()
-    else this.#onIdle?.()
-  }
-
-  #joinsGroup({ mode }: Write): boolean {
-    const fits = mode === 'statement' || (mode === 'transaction' && this.#sharing)
-    return fits && this.#group.length < largestGroup && performance.now() < this.#groupEndsAt
-  }
-
-  #openGroup({ mode }: Write): boolean {
+    } while (this.#waiting.first && joins(this.#waiting.first))
     try {
-      this.#lock.acquire(mode === 'migration')
-      if (mode === 'alone') this.#lock.commit()
-      this.#sharing = this.#waitingTransactions >= crowd && this.#lock.failuresStayLocal()
+      await this.#session.callLater('commit')
     } catch (error) {
-      this.#lock.rollback()
-      if (isBusy(error)) this.#expire()
-      else this.#take().reject(translateError(error))
-      this.#schedule(2)
-      return false
+      return this.#loseGroup(translateError(error))
     }
-    const shares = mode === 'statement' || (mode === 'transaction' && this.#sharing)
-    this.#groupEndsAt = shares ? performance.now() + longestGroupMs : 0
-    return true
-  }
-
-  #commit(): void {
-    try {
-      this.#lock.commit()
-    } catch (error) {
-      this.#loseGroup(translateError(error))
-      return
-    }
+    this.#onCommit()
     for (const write of this.#group.splice(0)) {
       if (write.error) write.reject(write.error)
       else write.resolve(write.result as never)
     }
-    if (this.#waiting.first || this.#onIdle) this.#schedule()
   }
 
   /** Nothing of the group was stored. Its statements run again one by one, so that only the culprit fails. */
   #loseGroup(error: Error): void {
-    this.#lock.rollback()
-    this.#session.forgetStatements()
+    this.#session.tell('rollback')
     for (const write of this.#group.splice(0).reverse()) {
       if (write.mode === 'statement') this.#waiting.unshift({ ...write, mode: 'alone', error: undefined })
       else write.reject(error)
     }
-    this.#schedule()
   }
 }

@@ -20,10 +20,10 @@ export async function backupDatabase(db: AnyDatabase, file: string): Promise<voi
     throw new Error(`${target} already exists, and a backup never overwrites. Name a new file.`)
   await mkdir(dirname(target), { recursive: true })
   const partial = `${target}.${randomUUID()}.partial`
-  const snapshot = (engine as SqliteEngine).openSnapshot()
+  const snapshot = (engine as SqliteEngine).openHandle()
   try {
     await writeFile(partial, '', { mode: 0o600 })
-    await snapshot.handle.backup(partial)
+    await snapshot.backup(partial)
     await syncPath(partial, 'r+')
     await rename(partial, target)
     await syncDirectory(dirname(target))
@@ -31,6 +31,6 @@ export async function backupDatabase(db: AnyDatabase, file: string): Promise<voi
     await rm(partial, { force: true })
     throw new Error(`Cannot write the backup ${target}: ${explain(cause)}`, { cause })
   } finally {
-    snapshot.handle.close()
+    snapshot.close()
   }
 }

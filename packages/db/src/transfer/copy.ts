@@ -130,12 +130,12 @@ export async function copyDatabase(
   await migrate(from, migrations)
   await refuseUnlessEmpty(internal(to))
   await migrate(to, migrations)
-  const snapshot = (source as SqliteEngine).openSnapshot()
+  const snapshot = (source as SqliteEngine).openHandle()
   try {
     return await internal<unknown>(to)
       .transaction()
-      .execute((trx) => copyTables(snapshot.handle, trx))
+      .execute((trx) => copyTables(snapshot, trx))
   } finally {
-    snapshot.handle.close()
+    snapshot.close()
   }
 }

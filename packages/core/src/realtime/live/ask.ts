@@ -1,7 +1,9 @@
+import { createHash } from 'node:crypto'
 import { IncomingMessage, ServerResponse } from 'node:http'
 import type { Socket } from 'node:net'
 import type { HttpError } from '../../errors/http-error.ts'
 import { errors } from '../../errors/kinds.ts'
+import { clientKey } from '../../http/address-key.ts'
 import { HttpRequest } from '../../http/http-request.ts'
 import type { Reply } from '../../http/reply.ts'
 import { errorReply } from '../../replies/error-reply.ts'
@@ -21,7 +23,7 @@ export interface Answer {
   /** JSON. */
   body: string
   /** What must differ for it to be news. An error's time and id do not count. */
-  essence: string
+  digest: string
   /** Milliseconds after which it is worth asking again, if the server has named them. */
   retryAfter: number
 }
@@ -49,8 +51,9 @@ export function answerOf(reply: Reply, request: HttpRequest): Answer {
   // Text that a handler has merely called JSON must not be able to break out of its frame.
   const body =
     isJson && (content === reply.ownJson || isWellFormed(content)) ? content : JSON.stringify(content)
-  const essence = error ? `${status} ${error.code} ${error.message}` : `${status} ${body}`
-  return { status, body, essence, retryAfter: Number(headers.get('retry-after')) * 1000 || 0 }
+  const essence = error ? `${error.code} ${error.message}` : body
+  const digest = status + createHash('sha256').update(essence).digest('base64')
+  return { status, body, digest, retryAfter: Number(headers.get('retry-after')) * 1000 || 0 }
 }
 
 function isWellFormed(json: string): boolean {
@@ -67,7 +70,8 @@ export function refusal(error: HttpError, request: HttpRequest): Answer {
 }
 
 /** A GET from whoever opened the socket: it has their address, cookies and other headers. */
-export function requestLike({ raw: upgrade, settings }: HttpRequest, target: string): HttpRequest {
+export function requestLike(opener: HttpRequest, target: string): HttpRequest {
+  const { raw: upgrade, settings } = opener
   const raw = Object.assign(new IncomingMessage(upgrade.socket as Socket), {
     method: 'GET',
     url: target,
@@ -82,7 +86,9 @@ export function requestLike({ raw: upgrade, settings }: HttpRequest, target: str
   for (const [name, value] of Object.entries(upgrade.headers))
     if (!unwanted.test(name)) raw.headers[name] = value
   raw.push(null)
-  return new HttpRequest(raw, new ServerResponse(raw), settings)
+  const request = new HttpRequest(raw, new ServerResponse(raw), settings)
+  request.payer = clientKey(opener)
+  return request
 }
 
 /** Takes a request through the app's whole pipeline. Its reply goes to no connection. */

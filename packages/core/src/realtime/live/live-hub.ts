@@ -1,9 +1,9 @@
-import { addressKey } from '../../http/address-key.ts'
+import { clientKey } from '../../http/address-key.ts'
 import type { HttpRequest } from '../../http/http-request.ts'
 import type { ChangeFeed } from './change-feed.ts'
 import { Pace } from './pace.ts'
 import { RecentJson } from './recent-json.ts'
-import { RunQueue } from './run-queue.ts'
+import { Lane, RunQueue } from './run-queue.ts'
 import { Topics } from './topics.ts'
 
 export interface LiveLimits {
@@ -22,6 +22,7 @@ export interface Allowance {
   watches: number
   sockets: number
   readonly pace: Pace
+  readonly lane: Lane
 }
 
 /** What all the sockets of one `live()` route share. */
@@ -39,12 +40,14 @@ export class LiveHub {
   }
 
   allowanceOf(request: HttpRequest): Allowance {
-    const key = request.account === undefined ? addressKey(request) : `account ${request.account}`
+    const key = clientKey(request)
     const { reruns, perAccount } = this.limits
+    const { time } = request.settings
     const allowance = this.#allowances.get(key) ?? {
       watches: 0,
       sockets: 0,
       pace: new Pace(reruns * 5, perAccount),
+      lane: new Lane(() => time.debtOf(key)),
     }
     this.#allowances.set(key, allowance)
     allowance.sockets++

@@ -9,7 +9,6 @@ import { lastWords } from '../sockets/link.ts'
 import type { Socket } from '../sockets/socket.ts'
 import { type Answer, refusal, targetOf } from './ask.ts'
 import type { Allowance, LiveHub } from './live-hub.ts'
-import type { Pace } from './pace.ts'
 import { type Outlet, Watch } from './watch.ts'
 
 const LONGEST_ID = 200
@@ -28,9 +27,8 @@ const invalid = (message: string): HttpError => errors.badRequest(message, { cod
 export class LiveSession implements Outlet {
   readonly hub: LiveHub
   readonly request: HttpRequest
-  readonly pace: Pace
+  readonly allowance: Allowance
   readonly #socket: Socket
-  readonly #allowance: Allowance
   readonly #watches = new Map<string, Watch>()
   readonly #unsent: Claim
   #sending: Promise<unknown> = Promise.resolve()
@@ -40,8 +38,7 @@ export class LiveSession implements Outlet {
     this.hub = hub
     this.request = request
     this.#socket = socket
-    this.#allowance = hub.allowanceOf(request)
-    this.pace = this.#allowance.pace
+    this.allowance = hub.allowanceOf(request)
     this.#unsent = new Claim(request)
   }
 
@@ -79,19 +76,19 @@ export class LiveSession implements Outlet {
     if (target instanceof HttpError) return target
     const { perSocket, perAccount } = this.hub.limits
     const isSocketFull = this.#watches.size >= perSocket
-    if (isSocketFull || this.#allowance.watches >= perAccount) {
+    if (isSocketFull || this.allowance.watches >= perAccount) {
       const [holder, limit] = isSocketFull ? ['A socket', perSocket] : ['An account or address', perAccount]
       const options = { code: 'TOO_MANY_WATCHES', metadata: { limit } }
       return errors.tooManyRequests(`${holder} may have ${limit} watches. End one first.`, options)
     }
-    this.#allowance.watches++
+    this.allowance.watches++
     this.#watches.set(id, new Watch(id, target, this))
     return undefined
   }
 
   #unwatch(id: string): void {
     this.#watches.get(id)?.end()
-    if (this.#watches.delete(id)) this.#allowance.watches--
+    if (this.#watches.delete(id)) this.allowance.watches--
   }
 
   #refreshAll(): Promise<unknown> {

@@ -1,43 +1,92 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import { afterMicrotasks } from '../../http/caller.ts'
+
+/** What the runs under way may weigh: all of them, and those of one lane. A run weighs 1 for each `UNIT` that it gives. */
 const MOST_AT_ONCE = 32
+const MOST_IN_LANE = 8
+const UNIT = 256 * 1024
 /** Milliseconds after which a slow run no longer keeps others waiting. */
 const PATIENCE = 250
+/** Milliseconds of one turn of the event loop in which runs are started. */
+const SLICE = 5
 
-/** Starts runs a few to each turn of the event loop, so that a change that many watch holds up no request. */
+interface Run {
+  readonly weight: number
+  start(): Promise<unknown>
+}
+
+/** The runs of one account or address. */
+export class Lane {
+  readonly waiting = new Set<Run>()
+  weight = 0
+  /** Milliseconds until it has server time again. */
+  readonly debt: () => number
+
+  constructor(debt: () => number) {
+    this.debt = debt
+  }
+}
+
+/** Starts runs a few to each turn of the event loop, from each lane in turn, so that many of them hold up nobody. */
 export class RunQueue {
-  readonly #waiting = new Set<() => Promise<unknown>>()
-  #running = 0
-  #isScheduled = false
+  /** Those that have a run waiting, next in turn first. */
+  readonly #lanes = new Set<Lane>()
+  #weight = 0
+  #isStarting = false
+  #recheck: NodeJS.Timeout | undefined
 
-  add<Result>(run: () => Promise<Result>): Promise<Result> {
+  /** `size` is what it is likely to give, in characters. */
+  add<Result>(lane: Lane, size: number, run: () => Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
-      this.#waiting.add(() => run().then(resolve, reject))
-      this.#schedule()
+      lane.waiting.add({ weight: Math.ceil(size / UNIT) || 1, start: () => run().then(resolve, reject) })
+      this.#lanes.add(lane)
+      void this.#startWaiting()
     })
   }
 
-  #schedule(): void {
-    if (this.#isScheduled || this.#waiting.size === 0) return
-    this.#isScheduled = true
-    setImmediate(() => {
-      this.#isScheduled = false
-      for (const run of this.#waiting) {
-        if (this.#running >= MOST_AT_ONCE) break
-        this.#waiting.delete(run)
-        this.#start(run)
+  async #startWaiting(): Promise<void> {
+    if (this.#isStarting || this.#lanes.size === 0) return
+    this.#isStarting = true
+    for (let endsAt = 0; ; await new Promise<void>(afterMicrotasks)) {
+      if (performance.now() > endsAt) {
+        await nextTurn()
+        endsAt = performance.now() + SLICE
       }
-    })
+      const lane = this.#weight < MOST_AT_ONCE && this.#nextLane()
+      if (!lane) break
+      this.#start(lane)
+    }
+    this.#isStarting = false
   }
 
-  #start(run: () => Promise<unknown>): void {
-    let isCounted = true
+  #nextLane(): Lane | undefined {
+    for (const lane of this.#lanes) {
+      if (lane.weight >= MOST_IN_LANE) continue
+      if (lane.debt() <= 0) return lane
+      this.#recheck ??= setTimeout(() => {
+        this.#recheck = undefined
+        void this.#startWaiting()
+      }, 50).unref()
+    }
+    return undefined
+  }
+
+  #start(lane: Lane): void {
+    const run = lane.waiting.values().next().value as Run
+    lane.waiting.delete(run)
+    this.#lanes.delete(lane)
+    if (lane.waiting.size > 0) this.#lanes.add(lane)
+    let { weight } = run
     const release = (): void => {
       clearTimeout(timer)
-      if (isCounted) this.#running--
-      isCounted = false
-      this.#schedule()
+      this.#weight -= weight
+      lane.weight -= weight
+      weight = 0
+      void this.#startWaiting()
     }
     const timer = setTimeout(release, PATIENCE)
-    this.#running++
-    void run().then(release)
+    this.#weight += weight
+    lane.weight += weight
+    void run.start().then(release)
   }
 }

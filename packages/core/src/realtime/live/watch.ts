@@ -1,22 +1,22 @@
-import { createHash } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { toHttpError } from '../../errors/http-error.ts'
 import type { HttpRequest } from '../../http/http-request.ts'
 import { logError } from '../../replies/error-reply.ts'
 import { census } from '../../tracing/census.ts'
 import { type Answer, ask, refusal, requestLike } from './ask.ts'
-import type { LiveHub } from './live-hub.ts'
+import type { Allowance, LiveHub } from './live-hub.ts'
 import { Pace } from './pace.ts'
 import type { Dependant } from './topics.ts'
 
 const LONGEST_RETRY = 30_000
+/** What a first result is taken to be, in characters. */
+const UNKNOWN_SIZE = 512 * 1024
 
 /** What a watch needs of its socket. */
 export interface Outlet {
   readonly hub: LiveHub
   readonly request: HttpRequest
-  /** The reruns of the socket's account. */
-  readonly pace: Pace
+  readonly allowance: Allowance
   /** The answer as it can be sent: one that is too large becomes a refusal. */
   fit(answer: Answer): Answer
   /** Resolves once the client has room for more, and to false if the answer could not be held until then. */
@@ -33,6 +33,7 @@ export class Watch implements Dependant {
   readonly #outlet: Outlet
   readonly #pace: Pace
   #digest = ''
+  #size = UNKNOWN_SIZE
   #isBusy = false
   #due: 'none' | 'shared' | 'fresh' = 'none'
   /** Whether a run has got past the rate limits, which later ones are spared. */
@@ -75,12 +76,13 @@ export class Watch implements Dependant {
   }
 
   async #work(): Promise<void> {
+    const { hub, allowance } = this.#outlet
     this.#isBusy = true
     while (this.#due !== 'none' && !this.isEnded) {
-      const delay = this.#digest && Math.max(this.#pace.book(), this.#outlet.pace.book())
+      const delay = this.#digest && Math.max(this.#pace.book(), allowance.pace.book())
       if (delay && delay > 0) await sleep(delay, undefined, { ref: false })
       let waiting: (() => void)[] | undefined
-      const answer = await this.#outlet.hub.queue.add(async () => {
+      const answer = await hub.queue.add(allowance.lane, this.#size, async () => {
         const mayShare = this.#due === 'shared'
         this.#due = 'none'
         ;[waiting, this.#onRefreshed] = [this.#onRefreshed, undefined]
@@ -117,8 +119,8 @@ export class Watch implements Dependant {
   }
 
   async #report(answer: Answer): Promise<void> {
-    const { status, essence, retryAfter } = answer
-    const digest = createHash('sha256').update(essence).digest('base64')
+    const { status, body, digest, retryAfter } = answer
+    this.#size = body.length
     const isSent = digest === this.#digest || (await this.#outlet.deliver(this, answer))
     this.#digest = isSent ? digest : 'unsent'
     this.#isAdmitted ||= status !== 429

@@ -18,12 +18,12 @@ const former = 'firesteel_former'
 
 /** By the old rules of renaming, no view, trigger or other table's reference follows the table to its new name. */
 async function moveAside(db: MigrationDatabase, table: string): Promise<void> {
-  const { handle } = (engineOf(db) as SqliteEngine).writer
-  handle.pragma('legacy_alter_table = on')
+  const { writer } = engineOf(db) as SqliteEngine
+  await writer.call('exec', 'pragma legacy_alter_table = on')
   try {
     await rowsOf(db, `alter table ${quote(table)} rename to ${former}`)
   } finally {
-    handle.pragma('legacy_alter_table = off')
+    await writer.call('exec', 'pragma legacy_alter_table = off')
   }
 }
 

@@ -1,0 +1,2 @@
+/** `main.ts` with all that it imports, as a script. */
+export const code: string
