@@ -80,7 +80,7 @@ export async function openDatabase<Tables>(
   if (transactionTimeout !== undefined) timeLimit('transactionTimeout', transactionTimeout)
   const engine =
     target.engine === 'sqlite'
-      ? await SqliteEngine.open(target.file, { timeout, cacheSize, largeIntegers, reserve })
+      ? await SqliteEngine.open(target.file, { timeout, cacheSize, largeIntegers, largestResult, reserve })
       : new PostgresEngine(target.url, timeout, poolSize, largeIntegers)
   engine.transactionTimeout = transactionTimeout
   engine.largestResult = largestResult

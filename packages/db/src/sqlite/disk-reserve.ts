@@ -67,13 +67,14 @@ export class DiskReserve {
   #fits(size: number, caller: Caller | undefined): boolean {
     const { free, reserve } = this.#look()
     // It is written to the log, and then to the file.
-    const spare = free - reserve - 2 * (size + this.#uncommitted)
+    const needed = 2 * (size + this.#uncommitted)
+    const spare = free - reserve - needed
     this.#holds = { until: performance.now() + 1000, bytes: spare / 64 }
-    if (spare >= 0) return true
+    if (spare >= 0 || (free - needed >= reserve / 4 && this.#freedBytes() >= needed + SMALL_WRITE))
+      return true
     followCallers()
-    const isLastHalf = free < reserve / 2
-    if (size > SMALL_WRITE) return !isLastHalf && spare + this.#freedBytes() >= 0
-    return !isLastHalf || !caller || size === 0 || this.#draw(caller.client, size)
+    if (size > SMALL_WRITE) return false
+    return free >= reserve / 2 || !caller || size === 0 || this.#draw(caller.client, size)
   }
 
   /** A disk that does not tell its size has no reserve. */

@@ -1,6 +1,7 @@
 import type Sqlite from 'better-sqlite3'
 import { followCallers } from 'firesteel/internal'
 import type { QueryResult } from 'kysely'
+import { sizeOf } from '../sharing/size-of.ts'
 import { schemaOf } from '../sql/expression-types.ts'
 import type { LargeIntegers } from '../sql/integers.ts'
 import type { Schema } from '../sql/scope.ts'
@@ -35,6 +36,7 @@ interface Plan {
 export interface ReaderSettings {
   cacheSize: number
   largeIntegers: LargeIntegers
+  largestResult: number | undefined
 }
 
 function mayBeRounded(rows: unknown[][]): boolean {
@@ -55,6 +57,7 @@ export class QuickReader {
   /** The writer, while it has tables that no other connection sees. The schema is then read from it. */
   ahead: RemoteSession | undefined
   readonly #largeIntegers: LargeIntegers
+  readonly #largestResult: number | undefined
   readonly #plans: StatementCache<Plan>
   readonly #decoders: StatementCache<Decoder>
   readonly #compiler: SqliteCompiler
@@ -63,12 +66,13 @@ export class QuickReader {
   #checkedAt = 0
   #deadline = 0
 
-  constructor(handle: Sqlite.Database, { cacheSize, largeIntegers }: ReaderSettings) {
+  constructor(handle: Sqlite.Database, { cacheSize, largeIntegers, largestResult }: ReaderSettings) {
     this.handle = handle
     this.catalog = new SqliteCatalog(
       (sql, values) => this.ahead?.callNow('all', sql, values) ?? handle.prepare(sql).all(values),
     )
     this.#largeIntegers = largeIntegers
+    this.#largestResult = largestResult
     this.#plans = new StatementCache(cacheSize)
     this.#decoders = new StatementCache(cacheSize)
     this.#compiler = new SqliteCompiler(this)
@@ -119,6 +123,8 @@ export class QuickReader {
         plan.isExact = true
         found = statement.safeIntegers().all(parameters)
       }
+      // The default limit is more than can be read before the deadline.
+      if (this.#largestResult && sizeOf(found) > this.#largestResult) return 'thread'
       return { rows: plan.decoder.rowsOf(found, query) }
     } catch (error) {
       // This connection cannot prepare a query on a table that only the writer has, such as a temporary one.
