@@ -1,5 +1,13 @@
-import { type Kysely, type RawBuilder, type Selectable, sql, type UpdateObject } from 'kysely'
-import { clock } from '../sql/per-engine.ts'
+import {
+  type Expression,
+  expressionBuilder,
+  type Kysely,
+  type RawBuilder,
+  type Selectable,
+  sql,
+  type UpdateObject,
+} from 'kysely'
+import { clock, perEngine } from '../sql/per-engine.ts'
 import { nextRun } from './schedule.ts'
 import type { JobRow, JobTables } from './table.ts'
 
@@ -11,20 +19,38 @@ const longestError = 4000
 
 const after = (delay: number): RawBuilder<number> => sql`${clock} + ${delay}`
 
-/** Takes up to `limit` due jobs. Jobs of other names are left for a worker that knows them. */
-export async function claim(db: Queue, names: string[], limit: number, lease: number): Promise<Claim[]> {
+/** The oldest due jobs of one kind. */
+function oldest(name: Expression<string>, limit: number) {
+  // Given `=`, PostgreSQL may walk the index of times past every other kind's jobs. Only that of names gives this order.
+  const isDue = perEngine<boolean>({
+    sqlite: sql`name = ${name} and run_at <= ${clock}`,
+    postgres: sql`name >= ${name} and (name, run_at) <= (${name}, ${clock}) and run_at is not null`,
+  })
+  const jobs = expressionBuilder<JobTables>().selectFrom('firesteel_jobs').where(isDue)
+  return jobs.select('id').orderBy('name').orderBy('run_at').orderBy('id').limit(sql.lit(limit))
+}
+
+/** The names of the due jobs of these kinds, oldest first, with up to `limit` of each. It takes no lock. */
+export async function due(db: Queue, names: string[], limit: number): Promise<string[]> {
   if (names.length === 0) return []
-  const due = db
-    .selectFrom('firesteel_jobs')
-    .select('id')
-    .where('run_at', '<=', clock)
-    .where('name', 'in', names)
-  // Looking first keeps an idle worker off SQLite's write lock.
-  if (!(await due.limit(1).executeTakeFirst())) return []
+  const [kinds, first] = [JSON.stringify(names), oldest(sql`kind.value`, limit)]
+  const jobs = perEngine({
+    sqlite: sql`json_each(${kinds}) as kind cross join firesteel_jobs as job on job.id in ${first}`,
+    postgres: sql`json_array_elements_text(${kinds}) as kind, lateral ${first.select(['name', 'run_at'])} as job`,
+  })
+  const { rows } = await sql<{ name: string }>`select name from ${jobs} order by run_at, job.id`.execute(db)
+  return rows.map(({ name }) => name)
+}
+
+/** Takes up to so many due jobs of each kind. */
+export async function claim(db: Queue, shares: Map<string, number>, lease: number): Promise<Claim[]> {
+  const ids = [...shares].map(
+    ([name, count]) => sql`select id from ${oldest(sql.val(name), count).forUpdate().skipLocked()} as share`,
+  )
   const claimed = await db
     .with(
       (cte) => cte('due').materialized(),
-      () => due.orderBy('run_at').orderBy('id').limit(limit).forUpdate().skipLocked(),
+      () => sql<{ id: number }>`(${sql.join(ids, sql` union all `)})`,
     )
     .updateTable('firesteel_jobs')
     .set({ run_at: after(lease), leased: true, attempts: sql`attempts + 1`, claims: sql`claims + 1` })

@@ -2,6 +2,7 @@ import type { Kysely } from 'kysely'
 import { explain, wholeNumber } from '../faults.ts'
 import type { RunnableJob } from './job.ts'
 import { observeRun } from './observe-job.ts'
+import { Places } from './places.ts'
 import * as queue from './queue.ts'
 import { schedule } from './schedule.ts'
 import type { JobTables } from './table.ts'
@@ -9,7 +10,10 @@ import { TimeLimits, type TimeOptions } from './time-limits.ts'
 
 /** Settings of a worker. Times are in milliseconds. */
 export interface WorkerOptions extends TimeOptions {
-  /** Jobs run at once. Default 4. */
+  /**
+   * Jobs run at once. Default 4. While slow jobs hold every place, each kind with none running gets one more.
+   * With 1, jobs run oldest first and never overlap.
+   */
   concurrency?: number
   /** How often it looks for delayed jobs and those of other processes. Default 1,000. */
   pollInterval?: number
@@ -34,7 +38,7 @@ export class Runner<Context> {
   readonly #db: Kysely<JobTables>
   readonly #jobs = new Map<string, RunnableJob<Context>>()
   readonly #context: Context
-  readonly #concurrency: number
+  readonly #places: Places
   readonly #lease: number
   readonly #limits: TimeLimits
   #scheduled = false
@@ -44,6 +48,7 @@ export class Runner<Context> {
     jobs: readonly RunnableJob<Context>[],
     context: Context,
     options: WorkerOptions,
+    { takesTurns }: { takesTurns: boolean },
   ) {
     if (db.isTransaction)
       throw new Error('A worker cannot run in a transaction. Give it the database itself.')
@@ -53,7 +58,7 @@ export class Runner<Context> {
     }
     this.#db = db
     this.#context = context
-    this.#concurrency = wholeNumber('concurrency', options.concurrency ?? 4)
+    this.#places = new Places(wholeNumber('concurrency', options.concurrency ?? 4), takesTurns)
     this.#lease = wholeNumber('lease', options.lease ?? 30_000)
     this.#limits = new TimeLimits(options)
     this.report = (error, job) => {
@@ -65,25 +70,41 @@ export class Runner<Context> {
     }
   }
 
-  /** Starts as many due jobs as there is room for, and says how many that was. */
-  async fill(onDone?: () => void): Promise<number> {
+  /** Starts as many due jobs as there is room for, and says how many that was. `onRoom` hears when there may be more. */
+  async fill(onRoom?: () => void): Promise<number> {
     if (!this.#scheduled) await schedule(this.#db, [...this.#jobs.values()])
     this.#scheduled = true
-    const room = this.#concurrency - this.running.size
-    if (room === 0 || this.stopping) return 0
-    const names = [...this.#jobs.keys()].filter((name) => this.#limits.hasRoomFor(name))
-    const claims = await queue.claim(this.#db, names, room, this.#lease)
-    for (const held of claims) {
-      const controller = new AbortController()
-      const run: Promise<void> = this.#run(held, controller)
-        .catch((error: unknown) => this.report(error))
-        .then(() => {
-          this.running.delete(run)
-          onDone?.()
-        })
-      this.running.set(run, controller)
+    let kinds = [...this.#jobs.keys()].filter((name) => this.#limits.hasRoomFor(name))
+    let started = 0
+    while (!this.stopping) {
+      const { names, room } = this.#places.offer(kinds)
+      // Looking first keeps an idle worker off SQLite's write lock.
+      const shares = this.#places.share(await queue.due(this.#db, names, room), room)
+      if (shares.size === 0) break
+      const claims = await queue.claim(this.#db, shares, this.#lease)
+      for (const held of claims) this.#start(held, onRoom)
+      started += claims.length
+      // The jobs of a kind may be locked, or have gone to another worker. Its places are then for the others.
+      const short = [...shares.keys()].filter(
+        (name) => claims.filter((held) => held.name === name).length !== shares.get(name),
+      )
+      if (short.length === 0) break
+      kinds = kinds.filter((name) => !short.includes(name))
     }
-    return claims.length
+    return started
+  }
+
+  #start(held: queue.Claim, onRoom?: () => void): void {
+    const controller = new AbortController()
+    const free = this.#places.take(held.name, onRoom)
+    const run: Promise<void> = this.#run(held, controller)
+      .catch((error: unknown) => this.report(error))
+      .then(() => {
+        this.running.delete(run)
+        free()
+        onRoom?.()
+      })
+    this.running.set(run, controller)
   }
 
   #isWorthRetrying(job: RunnableJob<Context>, error: unknown): boolean {

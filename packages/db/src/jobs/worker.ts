@@ -18,7 +18,7 @@ export function startWorker<Context>(
   options: WorkerOptions = {},
 ): Worker {
   const engine = engineOf(db)
-  const runner = new Runner(internal<JobTables>(db), jobs, context, options)
+  const runner = new Runner(internal<JobTables>(db), jobs, context, options, { takesTurns: true })
   const pollInterval = wholeNumber('pollInterval', options.pollInterval ?? 1000)
   const stopTimeout = wholeNumber('stopTimeout', options.stopTimeout ?? 5000, 0)
   let wake = (): void => {}
@@ -77,14 +77,14 @@ export function startWorker<Context>(
   return { stop }
 }
 
-/** Runs jobs until none is due, and says how many attempts that took. For tests and one-off scripts. */
+/** Runs jobs, oldest first, until none is due, and says how many attempts that took. For tests and one-off scripts. */
 export async function runDueJobs<Context>(
   db: AnyDatabase,
   jobs: readonly RunnableJob<NoInfer<Context>>[],
   context: Context,
   options: Pick<WorkerOptions, 'concurrency' | 'lease' | 'onError' | 'timeout'> = {},
 ): Promise<number> {
-  const runner = new Runner(internal<JobTables>(db), jobs, context, options)
+  const runner = new Runner(internal<JobTables>(db), jobs, context, options, { takesTurns: false })
   for (let total = 0; ; ) {
     const started = await runner.fill()
     if (started === 0) return total

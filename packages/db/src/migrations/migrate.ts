@@ -2,6 +2,7 @@ import { currentHost } from 'firesteel/internal'
 import { type AnyDatabase, internal } from '../engine.ts'
 import { wholeNumber } from '../faults.ts'
 import { countQueue } from '../jobs/measure-queue.ts'
+import { indexJobsByName } from '../jobs/name-index.ts'
 import { closeGaps } from '../live/live-tables.ts'
 import { exclusively, readHistory } from './history.ts'
 import type { Migration, MigrationStatus } from './migration.ts'
@@ -29,6 +30,7 @@ export async function migrate(db: AnyDatabase, migrations: readonly Migration[])
     // After a failure too, since other instances may be running.
     await closeGaps(db)
   }
+  await indexJobsByName(db)
   countQueue(db)
   return done
 }
