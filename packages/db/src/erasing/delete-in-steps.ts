@@ -4,24 +4,37 @@ import { type Kysely, sql } from 'kysely'
 import { type AnyDatabase, internal } from '../engine.ts'
 import { storedName } from '../migrations/catalog.ts'
 import { perEngine } from '../sql/per-engine.ts'
+import { StepSize } from '../step-size.ts'
 import { type ForeignKey, foreignKeysOf } from './foreign-keys.ts'
 
-const rowsPerStep = 250
+const mostRows = 250
 const address = perEngine({ sqlite: sql`_rowid_`, postgres: sql`ctid` })
 
 interface Walk {
   db: Kysely<unknown>
   /** The keys to follow, each with the values that it is being emptied of, so that a circle of rows ends. */
   keys: Map<ForeignKey, Set<unknown>>
+  /** The tables whose rows may refuse each other's deletion, unless they go in one statement. */
+  knotted: Set<string>
+  sizes: Map<object, StepSize>
   signal: AbortSignal | undefined
 }
 
 const isStillInUse = (error: unknown): boolean =>
   error instanceof HttpError && error.code === 'FOREIGN_KEY_VIOLATION'
 
-const walkOf = (db: Kysely<unknown>, keys: ForeignKey[], signal?: AbortSignal): Walk => ({
+const walkOf = (
+  db: Kysely<unknown>,
+  keys: ForeignKey[],
+  followed: ForeignKey[],
+  signal?: AbortSignal,
+): Walk => ({
   db,
-  keys: new Map(keys.map((key) => [key, new Set()])),
+  keys: new Map(followed.map((key) => [key, new Set()])),
+  knotted: new Set(
+    keys.filter((key) => key.action === 'refuse' && key.child === key.parent).map(({ child }) => child),
+  ),
+  sizes: new Map(),
   signal,
 })
 
@@ -41,17 +54,29 @@ async function emptyKey(
     ...below.map(({ target }, at) => sql`${sql.id(target)} as ${sql.id(`${at}`)}`),
   ]
   const matching = sql`where ${column} in (${sql.join(values)})`
-  for (let previous = ''; ; await nextTurn()) {
+  const size = walk.sizes.get(key) ?? new StepSize(mostRows)
+  walk.sizes.set(key, size)
+  // A small step may get nowhere: a trigger keeps its rows, or rows beyond it hold on to them.
+  let isStuck = false
+  for (let previous: unknown[] = []; ; await nextTurn()) {
     signal?.throwIfAborted()
+    const limit = isStuck ? mostRows : size.rows
     const { rows } = await sql<
       Record<string, unknown>
-    >`select ${sql.join(columns)} from ${child} ${matching} limit ${sql.lit(rowsPerStep)}`.execute(db)
+    >`select ${sql.join(columns)} from ${child} ${matching} limit ${limit}`.execute(db)
     const addresses = rows.map((row) => row.address)
-    // A trigger may have kept the last step's rows.
-    if (addresses.join() === previous || rows.length === 0) return
-    previous = addresses.join()
+    if (rows.length === 0 || (isStuck && addresses.join() === previous.join())) return
     await emptyKeys(walk, below, (at) => rows.map((row) => row[at]))
-    await sql`${change} ${matching} and ${address} in (${sql.join(addresses)})`.execute(db)
+    const began = performance.now()
+    try {
+      await sql`${change} ${matching} and ${address} in (${sql.join(addresses)})`.execute(db)
+      size.record(rows.length, performance.now() - began)
+      isStuck ||= previous.includes(addresses[0])
+      previous = addresses
+    } catch (error) {
+      if (isStuck || !isStillInUse(error) || !walk.knotted.has(key.child)) throw error
+      isStuck = true
+    }
   }
 }
 
@@ -77,7 +102,7 @@ async function emptyKeys(walk: Walk, keys: ForeignKey[], valuesOf: (at: number) 
 }
 
 /**
- * Deletes the row with this `id`, after all that cascades from it, a few hundred rows to a commit, so that
+ * Deletes the row with this `id`, after all that cascades from it, in commits of about 20 ms each, so that
  * other work goes on meanwhile. It is not all or nothing: if it is cut short, call it again. It clears `set
  * null` references in the same steps.
  */
@@ -93,9 +118,10 @@ export async function deleteInSteps(
     )
   }
   const db = internal<unknown>(database)
-  const followed = (await foreignKeysOf(db)).filter(({ action }) => action !== 'refuse')
+  const all = await foreignKeysOf(db)
+  const followed = all.filter(({ action }) => action !== 'refuse')
   const keys = followed.filter(({ parent, target }) => parent === table && target === 'id')
-  await emptyKeys(walkOf(db, followed, signal), keys, () => [id])
+  await emptyKeys(walkOf(db, all, followed, signal), keys, () => [id])
   await sql`delete from ${sql.id(table)} where id = ${id}`.execute(db)
 }
 
@@ -117,5 +143,5 @@ export async function deleteWithDependants<Tables, Table extends keyof Tables & 
   const keys = (await foreignKeysOf(db)).map(
     (each): ForeignKey => (each.action === 'refuse' && each.nullable ? { ...each, action: 'clear' } : each),
   )
-  await emptyKey(walkOf(db, keys), key, [value])
+  await emptyKey(walkOf(db, keys, keys), key, [value])
 }

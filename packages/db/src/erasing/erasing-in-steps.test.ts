@@ -1,7 +1,7 @@
 import { sql } from 'kysely'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test, vi } from 'vitest'
 import { describeEngines } from '../../test/engines.ts'
-import { databaseRoomLog, deleteInSteps } from '../index.ts'
+import { databaseRoomLog, deleteInSteps, deleteWithDependants } from '../index.ts'
 
 const owner = 'owner integer not null references users on delete cascade'
 const tables = {
@@ -13,7 +13,7 @@ const tables = {
 }
 const numbers = sql`with recursive n (i) as (select 1 union all select i + 1 from n where i < 1200)`
 
-describeEngines('erasing in steps', ({ open }) => {
+describeEngines('erasing in steps', ({ open, name }) => {
   /** The first user has 600 rows in each table, and 1,200 more under one of them. The second has the other 600. */
   async function filled() {
     const db = await open()
@@ -63,6 +63,76 @@ describeEngines('erasing in steps', ({ open }) => {
     expect(await total()).toBe(1800)
   })
 
+  /** A database on whose clock only changes take time: `perStep` milliseconds, and `perRow` for each row. */
+  async function costing({ perStep = 0, perRow }, rowsOf) {
+    let time = 0
+    const steps = []
+    const clock = vi.spyOn(performance, 'now').mockImplementation(() => time)
+    onTestFinished(() => clock.mockRestore())
+    function log({ query }) {
+      const rows = rowsOf(query)
+      if (!rows) return
+      steps.push(rows)
+      time += perStep + perRow * rows
+    }
+    return { db: await open({ log }), steps }
+  }
+
+  test.for([
+    ['costly rows go a few at a time', { perRow: 5 }, 5],
+    ['cheap rows go many at a time', { perRow: 0.01 }, 250],
+    ['a slow commit does not make the steps small', { perStep: 30, perRow: 0.01 }, 250],
+  ])('%s', async ([, costs, largest]) => {
+    const isStep = ({ sql }) => sql.startsWith('delete from "a"')
+    const { db, steps } = await costing(costs, (query) => isStep(query) && query.parameters.length - 1)
+    await db.insertInto('users').values({ email: 'first' }).execute()
+    await sql`create table a (${sql.raw(tables.a)})`.execute(db)
+    await sql`${numbers} insert into a select i, 1 from n`.execute(db)
+    await deleteInSteps(db, 'users', 1)
+    expect([steps[0], Math.max(...steps), steps.reduce((sum, rows) => sum + rows)]).toEqual([
+      1,
+      largest,
+      1200,
+    ])
+  })
+
+  test('costly events are rewritten and pruned a few at a time', async () => {
+    let pruned = 0
+    const { db, steps } = await costing({ perRow: 5 }, ({ sql, parameters }) => {
+      if (sql.startsWith('update firesteel_room_events')) return JSON.parse(parameters[0]).length
+      if (!sql.startsWith('delete from "firesteel_room_events"')) return 0
+      const before = pruned
+      pruned = parameters[1]
+      return pruned - before
+    })
+    const log = databaseRoomLog(db)
+    await log.append(
+      { kind: 'chat', name: 'one' },
+      Array.from({ length: 60 }, (_, at) => ({ sender: 'first', id: `${at}`, data: '1' })),
+    )
+    expect(await log.rewrite('chat', 'first', () => '0', db)).toBe(60)
+    await log.prune('chat', { keep: 10 })
+    expect([Math.max(...steps), pruned]).toEqual([5, 50])
+  })
+
+  test('gets past rows that a trigger keeps, and rows that hold on to each other', async () => {
+    const db = await open()
+    await sql`create table knots (id integer primary key, owner integer, other integer not null references knots)`.execute(
+      db,
+    )
+    await sql`insert into knots values (1, 1, 2), (2, 1, 1), (3, 2, 3), (4, 2, 3), (5, 2, 3)`.execute(db)
+    const keeping = {
+      sqlite: ['create trigger keep before delete on knots when old.id = 3 begin select raise(ignore); end'],
+      postgres: [
+        `create function keep() returns trigger language plpgsql as 'begin return null; end'`,
+        'create trigger keep before delete on knots for each row when (old.id = 3) execute function keep()',
+      ],
+    }
+    for (const statement of keeping[name]) await sql.raw(statement).execute(db)
+    for (const owner of [1, 2]) await deleteWithDependants(db, 'knots', ['owner', owner])
+    expect(await db.selectFrom('knots').select('id').execute()).toEqual([{ id: 3 }])
+  })
+
   test('refuses a transaction', async () => {
     const db = await open()
     await expect(db.transaction().execute((trx) => deleteInSteps(trx, 'users', 1))).rejects.toThrow(
@@ -85,7 +155,7 @@ describeEngines('erasing in steps', ({ open }) => {
     await expect(log.rewrite('chat', 'first', failingAt(150))).rejects.toThrow('cut short')
     expect(await blanked()).toBe(0)
     await expect(log.rewrite('chat', 'first', failingAt(150), db)).rejects.toThrow('cut short')
-    expect(await blanked()).toBe(100)
+    expect(await blanked()).toBeGreaterThan(50)
     expect(await log.rewrite('chat', 'first', () => '0', db)).toBe(250)
     expect(await blanked()).toBe(250)
   })
@@ -102,9 +172,8 @@ describeEngines('erasing in steps', ({ open }) => {
     await log.clear(room, db)
     await log.clear({ kind: 'chat', name: 'never used' }, db)
     expect(await log.read(room, { after: 0, limit: 1 })).toEqual([])
-    expect(statements.filter((text) => text.startsWith('delete from "firesteel_room_events"'))).toHaveLength(
-      3,
-    )
+    const deletes = statements.filter((text) => text.startsWith('delete from "firesteel_room_events"'))
+    expect(deletes.length).toBeGreaterThan(2)
   })
 
   test('a long rewrite in a transaction lets the event loop turn', async () => {

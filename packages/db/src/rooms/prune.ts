@@ -1,22 +1,24 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { RoomLog } from 'firesteel'
 import type { Kysely } from 'kysely'
+import { StepSize } from '../step-size.ts'
 import type { RoomTables } from './table.ts'
 
 type Log = Kysely<RoomTables>
 
-const roomsPerStep = 500
-const eventsPerStep = 1000
+const mostRooms = 500
+const mostEvents = 1000
 
 /** Removes only from the start, even if the clock has stepped back, so that what is kept has no gap. */
 export async function pruneRoom(db: Log, room: number, upTo: number, before: number): Promise<void> {
-  for (;;) {
+  for (const size = new StepSize(mostEvents); ; ) {
+    const [limit, began] = [size.rows, performance.now()]
     const oldest = await db
       .selectFrom('firesteel_room_events')
       .select(['seq', 'stored_at'])
       .where('room', '=', room)
       .orderBy('seq')
-      .limit(eventsPerStep)
+      .limit(limit)
       .execute()
     const kept = oldest.findIndex(({ seq, stored_at }) => seq > upTo && stored_at >= before)
     const last = oldest[(kept < 0 ? oldest.length : kept) - 1]
@@ -26,7 +28,9 @@ export async function pruneRoom(db: Log, room: number, upTo: number, before: num
       .where('room', '=', room)
       .where('seq', '<=', last.seq)
       .execute()
-    if (kept >= 0 || oldest.length < eventsPerStep) return
+    size.record(oldest.length, performance.now() - began)
+    await nextTurn()
+    if (kept >= 0 || oldest.length < limit) return
   }
 }
 
@@ -34,7 +38,9 @@ export async function pruneRoom(db: Log, room: number, upTo: number, before: num
 export async function prune(db: Log, ...[kind, rule]: Parameters<RoomLog['prune']>): Promise<void> {
   const keep = rule.keep ?? Infinity
   const before = rule.before?.getTime() ?? -Infinity
+  const size = new StepSize(mostRooms)
   for (let after: string | undefined; ; await nextTurn()) {
+    const [limit, began] = [size.rows, performance.now()]
     const rooms = await db
       .selectFrom('firesteel_rooms as r')
       .select((eb) => {
@@ -54,13 +60,14 @@ export async function prune(db: Log, ...[kind, rule]: Parameters<RoomLog['prune'
       .where('r.kind', '=', kind)
       .where('r.name', after === undefined ? '>=' : '>', after ?? '')
       .orderBy('r.name')
-      .limit(roomsPerStep)
+      .limit(limit)
       .execute()
+    size.record(rooms.length, performance.now() - began)
     for (const { id, name, head, seq, storedAt } of rooms) {
       after = name
       if (seq === null || storedAt === null) continue
       if (seq <= head - keep || storedAt < before) await pruneRoom(db, id, head - keep, before)
     }
-    if (rooms.length < roomsPerStep) return
+    if (rooms.length < limit) return
   }
 }

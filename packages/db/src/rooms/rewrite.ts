@@ -1,12 +1,13 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type Kysely, sql } from 'kysely'
 import { perEngine } from '../sql/per-engine.ts'
+import { StepSize } from '../step-size.ts'
 import type { RoomTables } from './table.ts'
 
 type Log = Kysely<RoomTables>
 
 // An event may be a megabyte, so few are held at once.
-const eventsPerStep = 100
+const mostEvents = 100
 
 /**
  * Replaces the data of what a sender stored in rooms of one kind. In a transaction it is all or none.
@@ -20,7 +21,7 @@ export async function rewrite(
 ): Promise<number> {
   let after = { room: 0, id: '' }
 
-  async function step(trx: Log): Promise<number> {
+  async function step(trx: Log, limit: number): Promise<number> {
     const events = await trx
       .selectFrom('firesteel_room_events as e')
       .select(['room', 'id', 'seq', 'data'])
@@ -30,7 +31,7 @@ export async function rewrite(
       .where(sql`(select kind from firesteel_rooms r where r.id = e.room)`, '=', kind)
       .orderBy('room')
       .orderBy('id')
-      .limit(eventsPerStep)
+      .limit(limit)
       .forUpdate()
       .execute()
     after = events.at(-1) ?? after
@@ -50,9 +51,14 @@ export async function rewrite(
     return events.length
   }
 
+  const size = new StepSize(mostEvents)
   for (let count = 0; ; await nextTurn()) {
-    const read = await (db.isTransaction ? step(db) : db.transaction().execute(step))
+    const [limit, began] = [size.rows, performance.now()]
+    const read = await (db.isTransaction
+      ? step(db, limit)
+      : db.transaction().execute((trx) => step(trx, limit)))
+    size.record(read, performance.now() - began)
     count += read
-    if (read < eventsPerStep) return count
+    if (read < limit) return count
   }
 }
