@@ -22,11 +22,14 @@ const after = (delay: number): RawBuilder<number> => sql`${clock} + ${delay}`
 /** The oldest due jobs of one kind. */
 function oldest(name: Expression<string>, limit: number) {
   // Given `=`, PostgreSQL may walk the index of times past every other kind's jobs. Only that of names gives this order.
-  const isDue = perEngine<boolean>({
-    sqlite: sql`name = ${name} and run_at <= ${clock}`,
-    postgres: sql`name >= ${name} and (name, run_at) <= (${name}, ${clock}) and run_at is not null`,
+  const isOfKind = perEngine<boolean>({
+    sqlite: sql`name = ${name}`,
+    postgres: sql`name = any(array[${name}])`,
   })
-  const jobs = expressionBuilder<JobTables>().selectFrom('firesteel_jobs').where(isDue)
+  const jobs = expressionBuilder<JobTables>()
+    .selectFrom('firesteel_jobs')
+    .where(isOfKind)
+    .where('run_at', '<=', clock)
   return jobs.select('id').orderBy('name').orderBy('run_at').orderBy('id').limit(sql.lit(limit))
 }
 
