@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { errors, extractor, live, optional, router } from 'firesteel'
-import { databaseChanges, dependOn, type Migration, makeLive, untracked } from '../src/index.ts'
+import { sql } from 'kysely'
+import { databaseChanges, dependOn, type Migration, makeLive, related, untracked } from '../src/index.ts'
 import { migrations } from './schema.ts'
 
 export const liveMigrations: Migration[] = [
@@ -44,6 +45,25 @@ export function liveApp(db, { bus = undefined, limits = {} } = {}) {
     .merge(live(databaseChanges(db, { bus }), { needs: { user: optional(user) }, limits }))
     .get('/notes', { user }, ({ user }) => owned('notes', user).select(['id', 'title']).execute())
     .get('/remarks', { user }, ({ user }) => owned('remarks', user).select('noteId').execute())
+    .get('/remarked', { user }, ({ user }) =>
+      owned('remarks', user)
+        .select([
+          'noteId',
+          related(db.selectFrom('notes').select(['id', 'title']), sql.ref('remarks.noteId')).as('note'),
+        ])
+        .execute(),
+    )
+    .get('/owners', () =>
+      db
+        .selectFrom('notes')
+        .orderBy('id')
+        .limit(2)
+        .select([
+          'userId',
+          related(db.selectFrom('users').select(['id', 'email']), sql.ref('notes.userId')).as('owner'),
+        ])
+        .execute(),
+    )
     .get('/notes/:id', { user }, async ({ user, params }) => {
       const note = owned('notes', user).select('title').where('id', '=', Number(params.id))
       return (await note.executeTakeFirst()) ?? null

@@ -3,6 +3,7 @@ import type { ChangeFeed, RoomBus } from 'firesteel'
 import { type AnyDatabase, engineOf } from '../engine.ts'
 import { unreachable } from '../faults.ts'
 import { Follower } from './follower.ts'
+import { LateScopes } from './late-scopes.ts'
 import { Reading } from './reading.ts'
 import { SharedResults } from './shared-results.ts'
 
@@ -62,13 +63,15 @@ export function databaseChanges(db: AnyDatabase, { bus }: { bus?: RoomBus | unde
     async track(work, mayShare) {
       if (!follower.catalog) await follower.catchUp()
       for (let isFirst = true; follower.catalog; isFirst = false) {
-        const reading = new Reading(engine, follower.catalog, shared, isFirst ? mayShare : () => false)
+        const late = new LateScopes(db, follower.catalog, shared)
+        const reading = new Reading(engine, follower.catalog, shared, late, isFirst ? mayShare : () => false)
         readings.add(reading)
         try {
           const result = await reading.run(work)
+          const topics = new Set([...reading.topics, ...(await late.topics())])
           // Borrowed rows count only if the log shows that the run would have read the same by itself.
           const holds = !reading.hasBorrowed || ((await follower.catchUp()) && !reading.isOutdated)
-          if (holds) return { result, topics: reading.topics, unfollowed: reading.unfollowed }
+          if (holds) return { result, topics, unfollowed: reading.unfollowed }
         } finally {
           readings.delete(reading)
         }

@@ -8,10 +8,12 @@ import {
   PrimitiveValueListNode,
   RawNode,
   ReferenceNode,
+  SelectQueryNode,
   ValueListNode,
   ValueNode,
 } from 'kysely'
 import { spellingOf } from '../sql/per-engine.ts'
+import { isScope } from './topics.ts'
 
 const mostScopes = 100
 
@@ -42,8 +44,7 @@ function sideOf(wrapped: OperationNode): Side | undefined {
   else if (PrimitiveValueListNode.is(node)) values = node.values
   else if (ValueListNode.is(node))
     values = node.values.map((each) => (ValueNode.is(each) ? each.value : each))
-  const isPlain = (value: unknown): boolean => ['string', 'number', 'bigint'].includes(typeof value)
-  return values?.every(isPlain) && values.length <= mostScopes ? [...values] : undefined
+  return values?.every(isScope) && values.length <= mostScopes ? [...values] : undefined
 }
 
 /** The raw SQL that stands outside any brackets of Kysely's own. */
@@ -88,4 +89,21 @@ export function equalitiesOf(condition: OperationNode | undefined): [Side, Side]
   }
   const [left, right] = operands.map(sideOf)
   return left && right ? [[left, right]] : []
+}
+
+/** Conditions that must all hold for this one to. */
+export function partsOf(condition: OperationNode | undefined): OperationNode[] {
+  if (!condition) return []
+  const isAnd = AndNode.is(condition) && !hasLooseOr(condition)
+  return isAnd ? [...partsOf(condition.left), ...partsOf(condition.right)] : [condition]
+}
+
+/** The two sides of `column in (select …)`. */
+export function membershipOf(node: OperationNode): [Column, SelectQueryNode] | undefined {
+  if (!BinaryOperationNode.is(node) || !OperatorNode.is(node.operator) || node.operator.operator !== 'in')
+    return undefined
+  const { leftOperand, rightOperand } = node
+  if (!ReferenceNode.is(leftOperand) || !SelectQueryNode.is(rightOperand)) return undefined
+  const column = sideOf(leftOperand)
+  return column && [column as Column, rightOperand]
 }

@@ -74,16 +74,31 @@ export async function reopenGaps(trx: AnyDatabase): Promise<void> {
 /** The live tables and the views as they were at one moment, by their names in lower case. */
 export interface LiveCatalog {
   scopes: ReadonlyMap<string, string | undefined>
+  /** The primary keys that are one integer column. */
+  keys: ReadonlyMap<string, { table: string; column: string }>
   views: ReadonlySet<string>
   /** The tables' names by what the log calls them. */
   names: ReadonlyMap<string, string>
 }
 
+const integerKeys = {
+  sqlite: `select own.name as "table", key.name as "column" from pragma_table_list as own, pragma_table_info(own.name) as key
+    where own.schema = 'main' and own.type = 'table' and key.pk > 0
+    group by own.name having count(*) = 1 and key.type like '%int%'`,
+  // A key is not unique across the tables that inherit.
+  postgres: `select relname as "table", attname as "column" from pg_constraint
+      join pg_class on pg_class.oid = conrelid join pg_attribute on attrelid = conrelid and conkey = array[attnum]
+    where contype = 'p' and atttypid in ('int2'::regtype, 'int4'::regtype, 'int8'::regtype)
+      and not relhassubclass and pg_table_is_visible(conrelid)`,
+}
+
 export async function readLiveCatalog(db: AnyDatabase): Promise<LiveCatalog> {
   const log = changeLogOf(db)
   const tables = await log.liveTables(db)
+  const keys = await rowsOf<{ table: string; column: string }>(db, integerKeys[engineOf(db).name])
   return {
     scopes: new Map(tables.map(({ name, scope }) => [name.toLowerCase(), scope])),
+    keys: new Map(keys.map((key) => [key.table.toLowerCase(), key])),
     views: new Set((await log.views(db)).map(({ name }) => name.toLowerCase())),
     names: new Map(tables.map(({ source, name }) => [source, name])),
   }

@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import type { CompiledQuery, QueryResult } from 'kysely'
 import type { AnyDatabase, Engine } from '../engine.ts'
 import { storedName } from '../migrations/catalog.ts'
+import type { LateScopes } from './late-scopes.ts'
 import type { LiveCatalog } from './live-tables.ts'
 import { readsOf } from './reads-of.ts'
 import type { SharedResults } from './shared-results.ts'
@@ -17,6 +18,7 @@ export class Reading {
   readonly #engine: Engine
   readonly #catalog: LiveCatalog
   readonly #shared: SharedResults
+  readonly #late: LateScopes
   readonly #mayShare: () => boolean
   /** Whether it has been given rows that another run read. */
   hasBorrowed = false
@@ -24,10 +26,17 @@ export class Reading {
   isOutdated = false
   #isOver = false
 
-  constructor(engine: Engine, catalog: LiveCatalog, shared: SharedResults, mayShare: () => boolean) {
+  constructor(
+    engine: Engine,
+    catalog: LiveCatalog,
+    shared: SharedResults,
+    late: LateScopes,
+    mayShare: () => boolean,
+  ) {
     this.#engine = engine
     this.#catalog = catalog
     this.#shared = shared
+    this.#late = late
     this.#mayShare = mayShare
   }
 
@@ -49,10 +58,12 @@ export class Reading {
   }
 
   /** Records what a statement depends on, and says whether the change log covers all of that. */
-  note(engine: Engine, { query }: CompiledQuery): boolean {
+  note(engine: Engine, compiled: CompiledQuery): boolean {
+    const { query } = compiled
     if (engine !== this.#engine || (query.kind !== 'SelectQueryNode' && query.kind !== 'RawNode'))
       return false
-    const { topics, unfollowed } = readsOf(query, this.#catalog)
+    const { topics, late, unfollowed } = readsOf(query, this.#catalog)
+    this.#late.add(compiled, late)
     for (const topic of topics) this.topics.add(topic)
     for (const table of unfollowed) this.unfollowed.add(table)
     return unfollowed.length === 0 && query.kind === 'SelectQueryNode'
@@ -63,15 +74,17 @@ export class Reading {
     isShareable: boolean,
     execute: () => Promise<QueryResult<Row>>,
   ): Promise<QueryResult<Row>> {
-    if (!isShareable || !this.#mayShare()) return execute()
+    if (!isShareable || !this.#mayShare()) return this.#late.learn(query, execute())
     const { isBorrowed, result } = this.#shared.get(query, execute)
     this.hasBorrowed ||= isBorrowed
-    return result
+    return this.#late.learn(query, result)
   }
 
   /** With no topics, anything may have changed. */
   hear(changed: ReadonlySet<string> | undefined): void {
-    this.isOutdated ||= this.hasBorrowed && (!changed || [...this.topics].some((topic) => changed.has(topic)))
+    this.isOutdated ||=
+      this.hasBorrowed &&
+      (!changed || [...this.topics, ...this.#late.tables].some((topic) => changed.has(topic)))
   }
 }
 

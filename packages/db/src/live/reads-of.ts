@@ -9,8 +9,10 @@ import {
   TableNode,
   ValueNode,
 } from 'kysely'
-import { type Column, equalitiesOf, type Side } from './equalities.ts'
+import { nameOf } from '../sql/nodes.ts'
+import { type Column, equalitiesOf, membershipOf, partsOf } from './equalities.ts'
 import type { LiveCatalog } from './live-tables.ts'
+import { isRowByRow, Outputs, onlyAdds } from './outputs.ts'
 import { ANY_TABLE, topicsOfRead } from './topics.ts'
 
 /** Raw SQL that begins with this has a `select`, yet reads no table. */
@@ -18,36 +20,82 @@ const TABLELESS = '/*tableless*/'
 /** Kysely's JSON helpers select from a query that can be looked into. */
 const jsonHelper = /^\(select [^?]*(?:\?[^?]*)? from \? as (?:agg|obj)\)$/
 
+/** What a column must be: one of a list, or of what the statement's own result has under some name. */
+type Values = unknown[] | { output: string }
+
+/** A read of the rows of a table whose scope, or whose primary key, is among some values. */
+export interface LateRead {
+  table: string
+  by: 'scope' | 'key'
+  values: Values
+}
+
 export interface Reads {
   topics: string[]
+  /** The reads whose topics the statement alone does not tell. */
+  late: LateRead[]
   /** The tables that are not live. */
   unfollowed: string[]
 }
 
 /** For each alias in sight, the values that its columns are known to have. */
-type Known = ReadonlyMap<string, Map<string, unknown[]>>
+type Known = ReadonlyMap<string, { get(column: string): Values | undefined }>
 
 interface Source {
   alias: string
   table: string | undefined
+  hasSchema: boolean
 }
 
 function sourceOf(node: OperationNode): Source {
   const inner = AliasNode.is(node) ? node.node : node
   const table = TableNode.is(inner) ? inner.table.identifier.name : undefined
   const alias = AliasNode.is(node) && IdentifierNode.is(node.alias) ? node.alias.name : (table ?? '')
-  return { alias: alias.toLowerCase(), table }
+  return {
+    alias: alias.toLowerCase(),
+    table,
+    hasSchema: TableNode.is(inner) && inner.table.schema !== undefined,
+  }
+}
+
+/** An equality, which may limit only one source. */
+interface Fact {
+  sides: [Column | Values, Column | Values]
+  only?: string
+}
+
+function factsOf({ where, joins = [] }: SelectQueryNode): Fact[] {
+  const facts: Fact[] = equalitiesOf(where?.where).map((sides) => ({ sides }))
+  if (joins.some(({ joinType }) => /Right|Full/.test(joinType))) return facts
+  for (const { joinType, on, table } of joins) {
+    // The condition of a left join limits only the table that it adds.
+    const only = /Inner/.test(joinType) ? undefined : sourceOf(table).alias
+    facts.push(...equalitiesOf(on?.on).map((sides) => ({ sides, only })))
+  }
+  return facts
+}
+
+/** What is known of the rows that a statement gives: a column that it selects also has the values in its result. */
+function inResult(known: Known, outputs: Outputs): Known {
+  const valuesOf = (alias: string, column: string): Values | undefined => {
+    const output = outputs.outputOf(alias, column)
+    return known.get(alias)?.get(column) ?? (output === undefined ? undefined : { output })
+  }
+  return new Map([...known.keys()].map((alias) => [alias, { get: (column) => valuesOf(alias, column) }]))
 }
 
 /** Works out which rows a statement may read. Where in doubt, it is more. */
 class Walk implements Reads {
   readonly topics: string[] = []
+  readonly late: LateRead[] = []
   readonly unfollowed: string[] = []
   rawText = ''
+  readonly #statement: OperationNode
   readonly #catalog: LiveCatalog
   readonly #withNames = new Set<string>()
 
-  constructor(catalog: LiveCatalog) {
+  constructor(statement: OperationNode, catalog: LiveCatalog) {
+    this.#statement = statement
     this.#catalog = catalog
   }
 
@@ -60,84 +108,113 @@ class Walk implements Reads {
       if (!text.startsWith(TABLELESS) && !jsonHelper.test(text)) this.rawText += ` ${text}`
     }
     if (SelectQueryNode.is(each)) this.#select(each, known)
-    else if (TableNode.is(each)) this.#read(each.table.identifier.name, undefined)
+    else if (TableNode.is(each)) this.#read(sourceOf(each))
     else for (const child of Object.values(node)) this.visit(child, known)
   }
 
-  #read(table: string, scopes: unknown[] | undefined): void {
+  #read({ table = '', alias, hasSchema }: Source, known?: Known): void {
     const name = table.toLowerCase()
     if (this.#catalog.views.has(name)) this.topics.push(ANY_TABLE)
     else if (!this.#catalog.scopes.has(name) && !this.#withNames.has(name)) this.unfollowed.push(table)
-    this.topics.push(...topicsOfRead(name, this.#withNames.has(name) ? undefined : scopes))
+    const [scope, key] = this.#withNames.has(name) ? [] : this.#tellingColumns(name)
+    const [scopes, keys] = [scope, key].map((column) => (column ? known?.get(alias)?.get(column) : undefined))
+    if (scopes && !Array.isArray(scopes)) this.late.push({ table: name, by: 'scope', values: scopes })
+    else if (!scopes && keys && !hasSchema) this.late.push({ table: name, by: 'key', values: keys })
+    else this.topics.push(...topicsOfRead(name, scopes))
   }
 
-  #select(query: SelectQueryNode, outer: Known): void {
-    const { from, joins = [], with: withNode, setOperations, ...rest } = query
+  /** The columns that tell whose a row is: its scope, and its key, by which that can be looked up. */
+  #tellingColumns(table = ''): (string | undefined)[] {
+    const scope = this.#catalog.scopes.get(table.toLowerCase())
+    return scope === undefined ? [] : [scope, this.#catalog.keys.get(table.toLowerCase())?.column]
+  }
+
+  /** `wanted` has the values that its results must have, by their names, for the query around it to use them. */
+  #select(query: SelectQueryNode, outer: Known, wanted: Iterable<[string, Values]> = []): void {
+    const { from, joins = [], with: withNode, setOperations, selections = [], where, ...rest } = query
     for (const { name } of withNode?.expressions ?? [])
       this.#withNames.add(name.table.table.identifier.name.toLowerCase())
     for (const { expression } of withNode?.expressions ?? []) this.visit(expression, new Map())
     const nodes = [...(from?.froms ?? []), ...joins.map(({ table }) => table)]
     const sources = nodes.map(sourceOf)
-    const known = this.#narrow(query, sources, outer)
-    for (const [at, { alias, table }] of sources.entries()) {
-      const node = nodes[at] as OperationNode
-      if (table !== undefined) {
-        const scope = this.#catalog.scopes.get(table.toLowerCase())
-        this.#read(table, scope === undefined ? undefined : known.get(alias)?.get(scope))
+    const outputs = new Outputs(
+      query,
+      sources.map(({ alias }) => alias),
+    )
+    const facts = factsOf(query)
+    for (const [output, values] of wanted) {
+      const column = outputs.columnOf(output)
+      if (column && isRowByRow(query)) facts.push({ sides: [column, values] })
+    }
+    const own = this.#narrow(facts, sources, outer)
+    const known: Known = new Map([...outer, ...own])
+    for (const [at, source] of sources.entries()) {
+      if (source.table !== undefined) {
+        this.#read(source, known)
         continue
       }
-      // Raw SQL here may be a table's name, and a function may read any.
-      if (!SelectQueryNode.is(AliasNode.is(node) ? node.node : node)) this.topics.push(ANY_TABLE)
+      const node = nodes[at] as OperationNode
+      const inner = AliasNode.is(node) ? node.node : node
       // Only a lateral join sees its neighbours.
-      this.visit(
-        node,
-        /Lateral/.test(joins.find((join) => join.table === node)?.joinType ?? '') ? known : outer,
-      )
+      const inSight = /Lateral/.test(joins.find((join) => join.table === node)?.joinType ?? '')
+        ? known
+        : outer
+      if (SelectQueryNode.is(inner)) this.#select(inner, inSight, own.get(source.alias))
+      else {
+        // Raw SQL here may be a table's name, and a function may read any.
+        this.topics.push(ANY_TABLE)
+        this.visit(node, inSight)
+      }
+    }
+    for (const part of partsOf(where?.where)) {
+      const [column, list] = membershipOf(part) ?? []
+      const values = column && known.get(this.#aliasOf(column, sources))?.get(column.name)
+      const output = list?.selections?.[0] && nameOf(list.selections[0].selection)
+      if (list && values && output) this.#select(list, known, [[output, values]])
+      else this.visit(part, known)
+    }
+    for (const { selection } of selections) {
+      const isForResult = query === this.#statement && onlyAdds(query, selection)
+      this.visit(selection, isForResult ? inResult(own, outputs) : known)
     }
     this.visit([Object.values(rest), joins.map(({ on }) => on)], known)
     this.visit(setOperations, outer)
   }
 
-  /** Follows equalities from values to columns, and on from column to column. */
-  #narrow({ where, joins = [] }: SelectQueryNode, sources: Source[], outer: Known): Known {
-    const own = new Map(sources.map(({ alias }) => [alias, new Map<string, unknown[]>()]))
-    const known = new Map([...outer, ...own])
-    const scopeOf = ({ table }: Source): string | undefined =>
-      this.#catalog.scopes.get(table?.toLowerCase() ?? '')
-    // A bare name is placed only where it is a scope column, since otherwise it might be any table's.
-    const aliasOf = ({ table, name }: Column): string =>
-      table?.toLowerCase() ?? sources.find((source) => scopeOf(source) === name)?.alias ?? '\0'
-    const facts: { sides: [Side, Side]; only?: string }[] = equalitiesOf(where?.where).map((sides) => ({
-      sides,
-    }))
-    if (!joins.some(({ joinType }) => /Right|Full/.test(joinType))) {
-      for (const { joinType, on, table } of joins) {
-        // The condition of a left join limits only the table that it adds.
-        const only = /Inner/.test(joinType) ? undefined : sourceOf(table).alias
-        facts.push(...equalitiesOf(on?.on).map((sides) => ({ sides, only })))
-      }
-    }
+  /** A bare name is placed only where the catalog has it, since otherwise it might be any table's. */
+  #aliasOf({ table, name }: Column, sources: Source[]): string {
+    const hasIt = (source: Source): boolean => this.#tellingColumns(source.table).includes(name)
+    return table?.toLowerCase() ?? sources.find(hasIt)?.alias ?? '\0'
+  }
+
+  /** Follows equalities from values to the columns of `sources`, and on from column to column. */
+  #narrow(facts: Fact[], sources: Source[], outer: Known): Map<string, Map<string, Values>> {
+    const own = new Map(sources.map(({ alias }) => [alias, new Map<string, Values>()]))
+    const known: Known = new Map([...outer, ...own])
+    const aliasOf = (column: Column): string => this.#aliasOf(column, sources)
     for (let isGrowing = true; isGrowing; ) {
       isGrowing = false
       for (const { sides, only } of facts) {
-        for (const [to, from] of [sides, sides.toReversed()] as [Side, Side][]) {
-          if (Array.isArray(to) || (only !== undefined && aliasOf(to) !== only)) continue
-          const values = Array.isArray(from) ? from : known.get(aliasOf(from))?.get(from.name)
+        for (const [to, from] of [sides, sides.toReversed()] as Fact['sides'][]) {
+          if (!('name' in to) || (only !== undefined && aliasOf(to) !== only)) continue
+          const values = 'name' in from ? known.get(aliasOf(from))?.get(from.name) : from
           const columns = own.get(aliasOf(to))
-          if (!values || !columns || columns.has(to.name)) continue
+          const had = columns?.get(to.name)
+          // A list is surer than a result, which may never come.
+          if (!values || !columns || (had && (Array.isArray(had) || !Array.isArray(values)))) continue
           columns.set(to.name, values)
           isGrowing = true
         }
       }
     }
-    return known
+    return own
   }
 }
 
 /** What a statement depends on. Raw SQL that could name a table counts as all of them. */
 export function readsOf(query: OperationNode, catalog: LiveCatalog): Reads {
-  if (RawNode.is(query)) return { topics: [ANY_TABLE], unfollowed: [] }
-  const walk = new Walk(catalog)
+  if (RawNode.is(query)) return { topics: [ANY_TABLE], late: [], unfollowed: [] }
+  const walk = new Walk(query, catalog)
   walk.visit(query, new Map())
   const text = walk.rawText
   const hasQuery = /\bselect\b/i.test(text) && /\bfrom\b/i.test(text)

@@ -9,7 +9,7 @@ import { migrate } from '../index.ts'
 
 const seed = Number(process.env.SEED ?? 1)
 const rounds = Number(process.env.RUNS ?? 25)
-const urls = ['/notes', '/remarks', '/titles', '/notes/3']
+const urls = ['/notes', '/remarks', '/titles', '/notes/3', '/remarked', '/owners']
 
 const number = fc.nat(999)
 const step = fc.record({

@@ -3,6 +3,8 @@
 /** What SQL that cannot be looked into depends on. */
 export const ANY_TABLE = '*'
 
+export const isScope = (value: unknown): boolean => ['string', 'number', 'bigint'].includes(typeof value)
+
 /** One spelling for all that an engine may take as equal. Two scopes that share one only cause a needless run. */
 function plain(scope: unknown): string {
   const text = String(scope)
