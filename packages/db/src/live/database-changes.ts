@@ -68,7 +68,7 @@ export function databaseChanges(db: AnyDatabase, { bus }: { bus?: RoomBus | unde
         readings.add(reading)
         try {
           const result = await reading.run(work)
-          const topics = new Set([...reading.topics, ...(await late.topics())])
+          const topics = new Set([...reading.topics, ...(await late.topics(reading.hasBorrowed))])
           // Borrowed rows count only if the log shows that the run would have read the same by itself.
           const holds = !reading.hasBorrowed || ((await follower.catchUp()) && !reading.isOutdated)
           if (holds) return { result, topics, unfollowed: reading.unfollowed }

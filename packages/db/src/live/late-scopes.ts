@@ -49,23 +49,24 @@ export class LateScopes {
     })
   }
 
-  async topics(): Promise<string[]> {
+  /** With `mayShare`, it may be told what another run has looked up since the last change that was heard. */
+  async topics(mayShare: boolean): Promise<string[]> {
     const topics: string[] = []
     for (const table of this.tables) {
-      const scopes = await this.#scopesOf(table)
+      const scopes = await this.#scopesOf(table, mayShare)
       topics.push(...topicsOfRead(table, scopes && scopes.size <= mostScopes ? [...scopes] : undefined))
     }
     return topics
   }
 
-  async #scopesOf(table: string): Promise<Set<unknown> | undefined> {
+  async #scopesOf(table: string, mayShare: boolean): Promise<Set<unknown> | undefined> {
     const found = { scope: new Set<unknown>(), key: new Set<unknown>() }
     for (const { by, values } of this.#reads.filter((read) => read.table === table)) {
       if (!Array.isArray(values)) return undefined
       // Null equals nothing.
       for (const value of values) if (value !== null) found[by].add(value)
     }
-    const owners = await this.#ownersOf(table, [...found.key]).catch(() => undefined)
+    const owners = await this.#ownersOf(table, [...found.key], mayShare).catch(() => undefined)
     const scopes = owners && new Set([...found.scope, ...owners])
     return scopes && [...scopes].every(isScope) ? scopes : undefined
   }
@@ -74,7 +75,7 @@ export class LateScopes {
    * The scopes of the rows with these keys. A row may have moved since it was read, but a move is logged for both
    * scopes, and heard after the run began. A row that is not there could appear in any scope.
    */
-  async #ownersOf(table: string, keys: unknown[]): Promise<unknown[] | undefined> {
+  async #ownersOf(table: string, keys: unknown[], mayShare: boolean): Promise<unknown[] | undefined> {
     if (keys.length === 0) return []
     const key = this.#catalog.keys.get(table)
     if (!key || keys.length > mostKeys || !keys.every(Number.isSafeInteger)) return undefined
@@ -84,7 +85,8 @@ export class LateScopes {
       .select(sql.id(this.#catalog.scopes.get(table) as string).as('scope'))
       .where(sql.id(key.column), 'in', keys)
       .compile()
-    const { rows } = await this.#shared.get(query, () => db.executeQuery(query)).result
+    const execute = () => db.executeQuery(query)
+    const { rows } = await (mayShare ? this.#shared.get(query, execute).result : execute())
     // The log has a scope that is null as empty text.
     return rows.length === keys.length ? rows.map(({ scope }) => scope ?? '') : undefined
   }

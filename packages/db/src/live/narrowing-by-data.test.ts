@@ -78,6 +78,12 @@ const cases = [
   ['the membership of a reference', 'members', '12', shown],
   ['an attachment', 'files', '3', shown],
   ['a page', 'people', '12', (db) => listPage(db, shown(db), { within: 'team_id', sort: 'person_id' })],
+  [
+    'a page of linked rows',
+    'people',
+    '1',
+    (db) => listPage(db, shown(db), { linked: [[{ table: 'files', from: 'id', to: 'person_id' }, 3]] }),
+  ],
   ['one row', 'people', '2', (db) => shown(db).where('id', '=', 2)],
   ['no row', 'files', '', (db) => shown(db).where('id', '=', 4)],
   ['a renamed column', 'people', '12', (db) => ofTeam(db).select(['person_id as p', name(db).as('who')])],

@@ -74,7 +74,9 @@ export function onlyAdds(query: SelectQueryNode, selection: OperationNode): bool
   if (!isSubquery || !/^\w+$/.test(name)) return false
   const order = [query.orderBy, query.endModifiers]
   // `order by 2` names a selection by its place.
-  if (some(order, (each) => ValueNode.is(each) || /\d/.test(textOf(each)))) return false
+  const isPlace = (each: OperationNode): boolean =>
+    ValueNode.is(each) || (RawNode.is(each) && /\d/.test(textOf(each)))
+  if (some(order, isPlace)) return false
   return !some([query.where, query.joins, order], (each) => {
     if (ReferenceNode.is(each) && each.table) return 'skip'
     return textOf(each).toLowerCase().split(/\W/).includes(name)
