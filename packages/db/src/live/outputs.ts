@@ -65,22 +65,29 @@ export function isRowByRow(query: SelectQueryNode): boolean {
   return hasOnly(query) && (query.selections ?? []).every(({ selection }) => isColumn(selection))
 }
 
-/** Whether a selection is a subquery that only adds to its own row, with no say in which rows the query gives. */
-export function onlyAdds(query: SelectQueryNode, selection: OperationNode): boolean {
-  if (!AliasNode.is(selection) || !hasOnly(query, 'with', 'limit', 'offset', 'endModifiers')) return false
-  const { node } = selection
-  const isSubquery = SelectQueryNode.is(node) || (RawNode.is(node) && 'query' in (nestingOf(node) ?? {}))
-  const name = nameOf(selection)?.toLowerCase() ?? ''
-  if (!isSubquery || !/^\w+$/.test(name)) return false
+/** The selections that are subqueries which only add to their own row, with no say in which rows the query gives. */
+export function additionsOf(query: SelectQueryNode): OperationNode[] {
+  const subqueries = (query.selections ?? []).map(({ selection }) => selection).filter(isSubquery)
+  if (subqueries.length === 0 || !hasOnly(query, 'with', 'limit', 'offset', 'endModifiers')) return []
   const order = [query.orderBy, query.endModifiers]
   // `order by 2` names a selection by its place.
-  const isPlace = (each: OperationNode): boolean =>
-    ValueNode.is(each) || (RawNode.is(each) && /\d/.test(textOf(each)))
-  if (some(order, isPlace)) return false
-  return !some([query.where, query.joins, order], (each) => {
-    if (ReferenceNode.is(each) && each.table) return 'skip'
-    return textOf(each).toLowerCase().split(/\W/).includes(name)
+  if (some(order, (node) => ValueNode.is(node) || (RawNode.is(node) && /\d/.test(textOf(node))))) return []
+  let text = ''
+  some([query.where, query.joins, order], (node) => {
+    text += ` ${textOf(node)}`
+    return ReferenceNode.is(node) && node.table ? 'skip' : false
   })
+  const words = text.toLowerCase().split(/\W+/)
+  return subqueries.filter((selection) => {
+    const name = nameOf(selection)?.toLowerCase() ?? ''
+    return /^\w+$/.test(name) && !words.includes(name)
+  })
+}
+
+function isSubquery(selection: OperationNode): boolean {
+  if (!AliasNode.is(selection)) return false
+  const { node } = selection
+  return SelectQueryNode.is(node) || (RawNode.is(node) && 'query' in (nestingOf(node) ?? {}))
 }
 
 const textOf = (node: OperationNode): string =>

@@ -12,7 +12,7 @@ import {
 import { nameOf } from '../sql/nodes.ts'
 import { type Column, equalitiesOf, membershipOf, partsOf } from './equalities.ts'
 import type { LiveCatalog } from './live-tables.ts'
-import { isRowByRow, Outputs, onlyAdds } from './outputs.ts'
+import { additionsOf, isRowByRow, Outputs } from './outputs.ts'
 import { ANY_TABLE, topicsOfRead } from './topics.ts'
 
 /** Raw SQL that begins with this has a `select`, yet reads no table. */
@@ -173,10 +173,9 @@ class Walk implements Reads {
       if (list && values && output) this.#select(list, known, [[output, values]])
       else this.visit(part, known)
     }
-    for (const { selection } of selections) {
-      const isForResult = query === this.#statement && onlyAdds(query, selection)
-      this.visit(selection, isForResult ? inResult(own, outputs) : known)
-    }
+    const additions = query === this.#statement ? additionsOf(query) : []
+    for (const { selection } of selections)
+      this.visit(selection, additions.includes(selection) ? inResult(own, outputs) : known)
     this.visit([Object.values(rest), joins.map(({ on }) => on)], known)
     this.visit(setOperations, outer)
   }
