@@ -19,8 +19,8 @@ async function queued(db, letters: string) {
   )
   for (const letter of letters) await kinds.find(({ name }) => name === letter).enqueue(db, undefined)
   function start(options) {
-    const worker = startWorker(db, kinds, undefined, { pollInterval: 600_000, stopTimeout: 0, ...options })
-    onTestFinished(() => worker.stop())
+    const worker = startWorker(db, kinds, undefined, { pollInterval: 600_000, ...options })
+    onTestFinished(() => Promise.all([worker.stop(), ...ends.map((end) => end())]))
   }
   return { kinds, start, started: () => started.join(''), end: (at: number) => ends[at]() }
 }
