@@ -13,7 +13,7 @@ import {
 import type { Engine } from './engine.ts'
 import { Reading } from './live/reading.ts'
 import { observeQuery } from './observe-query.ts'
-import { type Portion, type PortionedQuery, takePortion } from './sharing/intake.ts'
+import { withPortion } from './sharing/intake.ts'
 
 type Arguments = Parameters<DefaultQueryExecutor['executeQuery']>
 
@@ -64,52 +64,33 @@ export class Executor extends DefaultQueryExecutor {
   }
 
   override executeQuery<Row>(...args: Arguments): Promise<QueryResult<Row>> {
-    const portion = takePortion()
-    if (!isObserved()) return this.#executeNoted(args, portion)
-    return observeQuery(this.#parts.engine, args[0], () => this.#executeNoted<Row>(args, portion))
+    args[0] = withPortion(args[0])
+    if (!isObserved()) return this.#executeNoted(...args)
+    return observeQuery(this.#parts.engine, args[0], () => this.#executeNoted<Row>(...args))
   }
 
-  #executeNoted<Row>(args: Arguments, portion: Portion | undefined): Promise<QueryResult<Row>> {
+  #executeNoted<Row>(...args: Arguments): Promise<QueryResult<Row>> {
+    const [query] = args
     const { engine, isSingle } = this.#parts
     const reading = Reading.current()
-    const isShareable = reading?.note(engine, args[0]) === true && !isSingle
+    const isShareable = reading?.note(engine, query) === true && !isSingle
     // One that may be aborted takes Kysely's own way, and is not lent to a run that would be aborted with it.
     const signal = signalIn(args)
-    const isNoted = reading && !signal
-    const isSelect = args[0].query.kind === 'SelectQueryNode'
-    if (
-      !isNoted &&
-      isSelect &&
-      !isSingle &&
-      this.plugins.length === 0 &&
-      !signal?.aborted &&
-      !engine.logsQueries
-    ) {
+    if (!reading || signal) {
+      const isPlainRead = query.query.kind === 'SelectQueryNode' && !isSingle && this.plugins.length === 0
       try {
-        const read = engine.readAtOnce<Row>(args[0])
+        const read = isPlainRead && !signal?.aborted && !engine.logsQueries && engine.readAtOnce<Row>(query)
         if (read) return Promise.resolve(read)
       } catch (error) {
         return Promise.reject(error)
       }
-    }
-    const query: PortionedQuery = portion ? { ...args[0], portion } : args[0]
-    const announced = <Result>(execute: () => Result): Result => {
-      engine.isReadNext = isSelect || !mayWrite(query)
-      try {
-        return execute()
-      } finally {
-        engine.isReadNext = false
-      }
-    }
-    args[0] = query
-    if (!isNoted) {
-      const result = announced(() => super.executeQuery<Row>(...args))
+      const result = announcing(engine, query, () => super.executeQuery<Row>(...args))
       if (engine.writeListeners.size > 0 && mayWrite(query)) result.then(engine.announceWrite, () => {})
       return result
     }
     // Beneath the plugins, so that each caller's own still shape its rows.
     const execute = (): Promise<QueryResult<Row>> =>
-      announced(() => this.provideConnection((real) => real.executeQuery(query)))
+      announcing(engine, query, () => this.provideConnection((real) => real.executeQuery(query)))
     const noted = {
       executeQuery: () => reading.read(query, isShareable, execute),
     } as unknown as DatabaseConnection
@@ -123,6 +104,16 @@ export class Executor extends DefaultQueryExecutor {
     if (!this.#parts.isSingle) return super.stream(...args)
     const stepwise = { streamQuery: (query, size) => inTurns(this, query, size) } as DatabaseConnection
     return super.withConnectionProvider({ provideConnection: (use) => use(stepwise) }).stream(...args)
+  }
+}
+
+/** Tells the engine what the connection that `execute` asks for is for. */
+function announcing<Result>(engine: Engine, query: CompiledQuery, execute: () => Result): Result {
+  engine.isReadNext = query.query.kind === 'SelectQueryNode' || !mayWrite(query)
+  try {
+    return execute()
+  } finally {
+    engine.isReadNext = false
   }
 }
 

@@ -39,7 +39,7 @@ test.each(['/slow', '/later'])(
     const refused = await Promise.any(
       replies.map(async (reply) => ((await reply)?.status === 429 ? reply : Promise.reject())),
     )
-    expect(await refused.json()).toMatchObject({ errorCode: 'TIME_LIMIT', metadata: { limit: 2 } })
+    expect(await refused.json()).toMatchObject({ error_code: 'TIME_LIMIT', metadata: { limit: 2 } })
     expect(Number(refused.headers.get('retry-after'))).toBeGreaterThan(0)
     expect((await get(path, 'other')).status).toBe(200)
     expect((await get('/quick', 'greedy')).status).toBe(200)

@@ -37,10 +37,10 @@ export function inPortion<Result>(portion: Portion, execute: () => Result): Resu
   }
 }
 
-export function takePortion(): Portion | undefined {
+export function withPortion(query: CompiledQuery): PortionedQuery {
   const portion = nextPortion
   nextPortion = undefined
-  return portion
+  return portion ? { ...query, portion } : query
 }
 
 /** Counts a result as it arrives, so that one which is too large is refused before it fills the heap. */
