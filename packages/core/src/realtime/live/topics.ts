@@ -52,8 +52,9 @@ export class Topics {
   }
 
   #index(dependant: Dependant, topics: readonly string[]): void {
+    const kept = new Set(topics)
     for (const topic of dependant.topics) {
-      if (topics.includes(topic)) continue
+      if (kept.has(topic)) continue
       const dependants = this.#byTopic.get(topic)
       if (dependants?.delete(dependant) && dependants.size === 0) this.#byTopic.delete(topic)
     }
