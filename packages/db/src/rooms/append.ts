@@ -49,10 +49,10 @@ export async function append(
   for (const { sender, id, data } of events) for (const text of [sender, id, data]) encodeParameter(text)
   if (events.length === 0) return []
   if (engineOf(db).name === 'sqlite') {
-    const bare = events.map(({ sender, id, data }) => ({ sender, id, data }))
+    const bare = events.map(({ sender, id, data }) => ({ sender: `${sender}`, id: `${id}`, data: `${data}` }))
     const bytes = events.reduce((sum, { data }) => sum + data.length, 0)
     const store = (session: RemoteSession): Promise<Appended[]> =>
-      session.call('appendEvents', { kind: room.kind, name: room.name }, bare, Date.now())
+      session.call('appendEvents', { kind: `${room.kind}`, name: `${room.name}` }, bare, Date.now())
     return db
       .getExecutor()
       .provideConnection((connection) => (connection as SqliteConnection).write(bytes, store))

@@ -19,7 +19,11 @@ export function bind(value: unknown): unknown {
   if (typeof value === 'boolean') return value ? 1n : 0n
   if (typeof value === 'bigint' && BigInt.asIntN(64, value) !== value)
     throw invalidValue('an integer has at most 64 bits')
-  return encodeParameter(value)
+  const encoded = encodeParameter(value)
+  // It could not cross to a thread, and would take the statements that travel with it down too.
+  if (typeof encoded === 'symbol' || (encoded === Object(encoded) && !ArrayBuffer.isView(encoded)))
+    throw failedQuery(new TypeError('SQLite can only bind numbers, text, bigints, bytes and null.'))
+  return encoded
 }
 
 const leavesSchema = /^\s*(?:select|insert|update|delete|with|replace|explain|values|savepoint|release)\b/i
@@ -78,7 +82,7 @@ export class SqliteConnection implements Connection {
       const mode = outsideTransactions.test(query.sql) ? 'alone' : 'statement'
       return queue.write(mode, run).finally(() => this.#endSchemaChange())
     }
-    if (writes) return queue.write('statement', run)
+    if (writes) return queue.write('call', run)
     while (isSliceSpent()) await awaitSlice()
     const read = reader.read<Row>(query, statement.parameters)
     if (read === 'writer') return queue.write('statement', run)
@@ -118,7 +122,7 @@ export class SqliteConnection implements Connection {
     }
   }
 
-  /** Runs work of the framework's own as one write, which costs less than a transaction and always shares its commit. */
+  /** Runs one call of the framework's own as a write, which costs less than a transaction and always shares its commit. */
   write<Result>(bytes: number, work: (session: RemoteSession) => Promise<Result>): Promise<Result> {
     this.queries++
     const { writer, queue, reserve } = this.#engine
@@ -127,7 +131,7 @@ export class SqliteConnection implements Connection {
       reserve.admitBytes(bytes, caller)
       return work(session)
     }
-    return this.clock ? this.#inTransaction(false, run) : queue.write('statement', run)
+    return this.clock ? this.#inTransaction(false, run) : queue.write('call', run)
   }
 
   async begin(readOnly: boolean): Promise<void> {
@@ -203,20 +207,21 @@ export class SqliteConnection implements Connection {
     if (query.steps) return this.#runSteps(session, query.steps)
     this.#engine.reserve.admit(query, parameters, caller)
     const intake = new Intake(query, this.#engine.largestResult, caller)
-    const before = session.spent
+    let took = 0
     const rows: Row[] = []
     let changes: number | undefined
     try {
       for await (const batch of session.batches(query.sql, parameters, Number.POSITIVE_INFINITY)) {
         for (const row of this.#decode<Row>(batch, query)) rows.push(row)
         changes = batch.changes
+        took += batch.took
         // A write has happened by now, so its rows cannot be refused.
         if (changes === undefined && !intake.add(batch.bytes, rows.length)) break
       }
     } finally {
       // The code that waits for a write goes on only after the commit, with that of others.
-      if (changes === undefined) intake.end(session.spent - before)
-      else charge(caller, session.spent - before)
+      if (changes === undefined) intake.end(took)
+      else charge(caller, took)
     }
     return changes === undefined ? { rows } : { rows, numAffectedRows: BigInt(changes) }
   }

@@ -29,8 +29,8 @@ interface Plan {
   readonly decoder: Decoder
   /** Whether it gives integers as bigints. That is slower, so a read waits until it has met a large one. */
   isExact: boolean
-  /** Whether it was slow the last time. */
-  isSlow: boolean
+  /** How many times in a row it has been late. Once may be the machine's fault. */
+  late: number
 }
 
 export interface ReaderSettings {
@@ -116,7 +116,7 @@ export class QuickReader {
       if (!plan.onlyReads) return 'writer'
       if (query.fault) throw query.fault
       const { statement } = plan
-      if (!statement || plan.isSlow) return 'thread'
+      if (!statement || plan.late > 1) return 'thread'
       this.#deadline = performance.now() + DEADLINE
       let found = statement.all(parameters)
       if (!plan.isExact && mayBeRounded(found)) {
@@ -125,13 +125,13 @@ export class QuickReader {
       }
       // The default limit is more than can be read before the deadline.
       if (this.#largestResult && sizeOf(found) > this.#largestResult) return 'thread'
+      plan.late = 0
       return { rows: plan.decoder.rowsOf(found, query) }
     } catch (error) {
       // This connection cannot prepare a query on a table that only the writer has, such as a temporary one.
       if (/^no such table/.test((error as Error).message)) return 'writer'
       if (error !== overdue || !plan) throw translateError(error)
-      plan.isSlow = true
-      followCallers()
+      if (++plan.late > 1) followCallers()
       return 'thread'
     }
   }
@@ -139,7 +139,7 @@ export class QuickReader {
   /** Hears how many milliseconds a read took on a thread. */
   learn(sql: string, took: number): void {
     const plan = this.#plans.get(sql)
-    if (plan) plan.isSlow = took > DEADLINE / 2
+    if (plan) plan.late = took > DEADLINE ? 2 : 0
   }
 
   /** For what a statement gave on a thread. */
@@ -157,7 +157,7 @@ export class QuickReader {
       statement: onlyReads && !query.fault ? this.#stoppable(written, query, parameters)?.raw() : undefined,
       decoder: new Decoder(layoutOf(written), this.schema, this.#largeIntegers),
       isExact: false,
-      isSlow: false,
+      late: 0,
     }
   }
 

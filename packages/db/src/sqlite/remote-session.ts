@@ -2,11 +2,9 @@ import { errors } from 'firesteel'
 import { loadSqlite } from '../driver-package.ts'
 import type { Reply } from './thread/messages.ts'
 import type { Batch, Session, SessionSettings } from './thread/session.ts'
-import type { Thread } from './threads.ts'
+import type { Haste, Thread } from './threads.ts'
 
-/** Milliseconds for which the main thread stands still for a reply. Most come sooner, and then cost no turn of the loop. */
-const PATIENCE = 1
-/** The same, for the few calls that cannot be answered later. */
+/** Milliseconds that the main thread waits for one of the few calls that cannot be answered later. */
 const LONGEST_BLOCK = 60_000
 
 type Method = Exclude<keyof Session, 'handle'>
@@ -37,7 +35,7 @@ export class RemoteSession {
 
   constructor(thread: Thread, settings: SessionSettings) {
     this.thread = thread
-    this.opened = this.#send('open', [settings])
+    this.opened = this.#send('open', [settings], 'quick')
     // Its first call fails too.
     this.opened.catch(() => {})
   }
@@ -49,24 +47,27 @@ export class RemoteSession {
 
   /** For a call that is likely to be quick. */
   call<Name extends Method>(method: Name, ...args: Args<Name>): Promise<Value<Name>> {
-    const result = this.callLater(method, ...args)
-    if (this.thread.load === this.#unanswered) this.thread.wait(PATIENCE)
-    return result
+    return this.#send(method, args, 'quick') as Promise<Value<Name>>
   }
 
   callLater<Name extends Method>(method: Name, ...args: Args<Name>): Promise<Value<Name>> {
-    return this.#send(method, args) as Promise<Value<Name>>
+    return this.#send(method, args, 'slow') as Promise<Value<Name>>
   }
 
   /** For a call whose failure shows in those after it. */
   tell<Name extends Method>(method: Name, ...args: Args<Name>): void {
-    this.#send(method, args).catch(() => {})
+    this.#send(method, args, 'slow').catch(() => {})
+  }
+
+  /** The same, for one that can wait to be sent with the next. */
+  prefix<Name extends Method>(method: Name, ...args: Args<Name>): void {
+    this.thread.send([this.#id, method, args], 'withNext', () => {})
   }
 
   /** Blocks the main thread until the calls before it are done too. */
   callNow<Name extends Method>(method: Name, ...args: Args<Name>): Value<Name> {
     let got: Reply | undefined
-    this.thread.send([this.#id, method, args], (reply) => {
+    this.thread.send([this.#id, method, args], 'withNext', (reply) => {
       got = reply
     })
     this.thread.wait(LONGEST_BLOCK)
@@ -89,9 +90,9 @@ export class RemoteSession {
     }
   }
 
-  #send(method: string, args: unknown[]): Promise<unknown> {
+  #send(method: string, args: unknown[], haste: Haste): Promise<unknown> {
     return new Promise((resolve, reject) => {
-      this.thread.send([this.#id, method, args], (reply) => {
+      this.thread.send([this.#id, method, args], haste, (reply) => {
         this.#unanswered--
         this.#busySince += reply.took
         this.spent += reply.took

@@ -6,8 +6,17 @@ import { CALLS, type Call, REPLIES, type Reply, type ThreadData } from './thread
 
 /** For reads. Each database has one more, for its writes. */
 const MOST_READERS = 6
+/** Milliseconds for which the main thread waits for a quick call. */
+const PATIENCE = 1
 /** Milliseconds that an exit waits for a statement: ending a thread in the midst of one can crash the process. */
 const LONGEST_EXIT = 5000
+
+/**
+ * - `quick`: the main thread stands still for the reply, for a moment. Most come within it, and then cost no turn of the loop.
+ * - `slow`: it goes on at once.
+ * - `withNext`: the call is sent only with the next one.
+ */
+export type Haste = 'quick' | 'slow' | 'withNext'
 
 const readers = new Set<Thread>()
 /** Writers whose database has been closed. */
@@ -18,11 +27,14 @@ const all: Thread[] = []
 export class Thread {
   /** How many reads, read-only transactions and streams are bound to it. */
   users = 0
-  /** How many calls it has not answered. */
+  /** How many messages it has not answered. */
   load = 0
   readonly #port: ThreadData['port']
   readonly #counters = new Int32Array(new SharedArrayBuffer(8))
   readonly #listeners = new Line<(reply: Reply) => void>()
+  readonly #outbox: Call[] = []
+  #isDue = false
+  #isQuick = false
 
   constructor() {
     const { port1, port2: port } = new MessageChannel()
@@ -52,28 +64,37 @@ export class Thread {
     spare.push(this)
   }
 
-  send(call: Call, listener: (reply: Reply) => void): void {
-    this.#port.postMessage(call)
-    Atomics.add(this.#counters, CALLS, 1)
-    Atomics.notify(this.#counters, CALLS)
+  /** Calls that are made together cross in one message, since crossing costs more than most statements. */
+  send(call: Call, haste: Haste, listener: (reply: Reply) => void): void {
+    this.#outbox.push(call)
     this.#listeners.push(listener)
-    if (this.load++ === 0) this.#port.ref()
+    this.#isQuick ||= haste === 'quick'
+    if (haste === 'withNext' || this.#isDue) return
+    this.#isDue = true
+    void Promise.resolve().then(() => this.wait(this.#isQuick && this.load === 0 ? PATIENCE : 0))
   }
 
-  /** Blocks until every call is answered, for `patience` milliseconds at most. */
+  /** Sends what is waiting, and blocks until every call is answered, for `patience` milliseconds at most. */
   wait(patience: number): void {
-    for (const deadline = performance.now() + patience; this.load > 0; ) {
+    this.#isDue = this.#isQuick = false
+    if (this.#outbox.length > 0) {
+      this.#port.postMessage(this.#outbox.splice(0))
+      Atomics.add(this.#counters, CALLS, 1)
+      Atomics.notify(this.#counters, CALLS)
+      if (this.load++ === 0) this.#port.ref()
+    }
+    for (const deadline = performance.now() + patience; patience > 0 && this.load > 0; ) {
       const replies = Atomics.load(this.#counters, REPLIES)
-      const reply = receiveMessageOnPort(this.#port)
-      if (reply) this.#receive(reply.message)
+      const received = receiveMessageOnPort(this.#port)
+      if (received) this.#receive(received.message)
       else if (Atomics.wait(this.#counters, REPLIES, replies, deadline - performance.now()) === 'timed-out')
         return
     }
   }
 
-  readonly #receive = (reply: Reply): void => {
+  readonly #receive = (replies: Reply[]): void => {
     if (--this.load === 0) this.#port.unref()
-    this.#listeners.shift()?.(reply)
+    for (const reply of replies) this.#listeners.shift()?.(reply)
   }
 }
 

@@ -6,11 +6,12 @@ import { isBusy, translateError } from './translate-error.ts'
 
 /**
  * - `statement`: shares a commit with the writes around it.
+ * - `call`: a statement that is one call to the thread, so those around it can be sent with it.
  * - `alone`: runs outside any transaction, as VACUUM and most pragmas must.
  * - `transaction`: holds the writer until `finish`.
  * - `migration`: a transaction that shares nothing and runs with foreign keys off.
  */
-type Mode = 'statement' | 'alone' | 'transaction' | 'migration'
+type Mode = 'statement' | 'call' | 'alone' | 'transaction' | 'migration'
 
 interface Write {
   mode: Mode
@@ -30,9 +31,20 @@ export interface Turn {
 }
 
 const largestGroup = 1000
+const largestBatch = 16
 const longestGroupMs = 10
 // Sharing makes a finished transaction wait for the next one, which only pays when many are waiting anyway.
 const crowd = 8
+
+const isStatement = (mode: Mode): boolean => mode === 'statement' || mode === 'call'
+
+async function attempt(write: Write): Promise<void> {
+  try {
+    write.result = await write.run()
+  } catch (error) {
+    write.error = translateError(error)
+  }
+}
 
 /** Runs writes in order of arrival on the one writing connection, many to a commit, and answers only after it. */
 export class WriteQueue {
@@ -66,7 +78,7 @@ export class WriteQueue {
   begin(mode: 'transaction' | 'migration'): Promise<Turn> {
     return new Promise((resolve, reject) => {
       const over: Promise<void> = this.write(mode, async () => {
-        this.#session.tell('openSavepoint')
+        this.#session.prefix('openSavepoint')
         const keep = await new Promise<boolean>((decide) => {
           const end = (keep: boolean): Promise<void> => {
             this.#turn = undefined
@@ -77,7 +89,8 @@ export class WriteQueue {
           this.#watchTurn()
           resolve(this.#turn)
         })
-        await this.#session.call('closeSavepoint', keep)
+        if (keep) this.#session.prefix('closeSavepoint', true)
+        else await this.#session.call('closeSavepoint', false)
       })
       over.catch(reject)
     })
@@ -151,7 +164,7 @@ export class WriteQueue {
       await session.call('acquire', mode === 'migration')
       if (mode === 'alone') await session.call('commit')
       const isSharing = this.#waitingTransactions >= crowd && (await session.call('failuresStayLocal'))
-      const fits = (mode: Mode): boolean => mode === 'statement' || (mode === 'transaction' && isSharing)
+      const fits = (mode: Mode): boolean => isStatement(mode) || (mode === 'transaction' && isSharing)
       const endsAt = fits(mode) ? performance.now() + longestGroupMs : 0
       return (next) => fits(next.mode) && this.#group.length < largestGroup && performance.now() < endsAt
     } catch (error) {
@@ -164,18 +177,14 @@ export class WriteQueue {
 
   async #runGroup(joins: (write: Write) => boolean): Promise<void> {
     do {
-      const write = this.#take()
-      try {
-        write.result = await write.run()
-      } catch (error) {
-        write.error = translateError(error)
-      }
-      if (write.mode !== 'alone' && !this.#session.inTransaction) {
-        const error = write.error ?? busy('its transaction ended early')
-        write.reject(error)
-        return this.#loseGroup(busy('a write that shared this commit undid it', error))
-      }
-      this.#group.push(write)
+      const first = this.#take()
+      const batch = [first]
+      while (first.mode === 'call' && this.#waiting.first?.mode === 'call' && batch.length < largestBatch)
+        batch.push(this.#take())
+      await Promise.all(batch.map(attempt))
+      this.#group.push(...batch)
+      if (first.mode !== 'alone' && !this.#session.inTransaction)
+        return this.#loseGroup(busy('a write that shared this commit undid it', first.error))
     } while (this.#waiting.first && joins(this.#waiting.first))
     try {
       await this.#session.callLater('commit')
@@ -193,7 +202,7 @@ export class WriteQueue {
   #loseGroup(error: Error): void {
     this.#session.tell('rollback')
     for (const write of this.#group.splice(0).reverse()) {
-      if (write.mode === 'statement') this.#waiting.unshift({ ...write, mode: 'alone', error: undefined })
+      if (isStatement(write.mode)) this.#waiting.unshift({ ...write, mode: 'alone', error: undefined })
       else write.reject(error)
     }
   }

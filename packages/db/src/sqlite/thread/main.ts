@@ -19,7 +19,7 @@ function perform([id, method, args]: Call): unknown {
   return Reflect.apply(session[method as keyof Session] as () => unknown, session, args)
 }
 
-function answer(call: Call): void {
+function replyTo(call: Call): Reply {
   const start = performance.now()
   const reply: Reply = { inTransaction: false, took: 0 }
   try {
@@ -30,12 +30,16 @@ function answer(call: Call): void {
   }
   reply.inTransaction = sessions.get(call[0])?.handle.inTransaction ?? false
   reply.took = performance.now() - start
-  port.postMessage(reply)
+  return reply
+}
+
+function answer(calls: Call[]): void {
+  port.postMessage(calls.map(replyTo))
   Atomics.add(counters, REPLIES, 1)
   Atomics.notify(counters, REPLIES)
 }
 
-port.on('message', (first: Call) => {
+port.on('message', (first: Call[]) => {
   answer(first)
   for (;;) {
     const calls = Atomics.load(counters, CALLS)

@@ -14,7 +14,7 @@ export interface ThreadData {
 /** The method `open` makes the session. */
 export type Call = [session: number, method: string, args: unknown[]]
 
-/** Calls are answered in their order. */
+/** A message holds a list of calls, and is answered by the list of their replies. */
 export interface Reply {
   value?: unknown
   fault?: { name: string; message: string; code: string | undefined }

@@ -24,6 +24,8 @@ export interface Batch {
   layout: string
   /** For a statement that writes: how many rows it changed. */
   changes: number | undefined
+  /** Milliseconds. */
+  took: number
   /** What to ask `more` with, if there may be more. */
   cursor: number | undefined
 }
@@ -37,6 +39,14 @@ type Cursor = Pick<Batch, 'layout' | 'changes'> & { rows: Iterator<unknown[]>; m
 
 export function layoutOf(statement: Sqlite.Statement<unknown[], unknown[]>): string {
   return statement.reader ? JSON.stringify(statement.columns().map(({ name, type }) => ({ name, type }))) : ''
+}
+
+/** A write is finished at once, since its constraints are checked only at its end. */
+function begin(statement: Prepared['statement'], parameters: unknown[]): Pick<Cursor, 'changes' | 'rows'> {
+  if (!statement.reader) return { changes: statement.run(parameters).changes, rows: [].values() }
+  if (statement.readonly) return { changes: undefined, rows: statement.iterate(parameters) }
+  const rows = statement.all(parameters)
+  return { changes: rows.length, rows: rows.values() }
 }
 
 /** One SQLite connection on a thread of its own. The main thread calls its methods through a `RemoteSession`. */
@@ -56,6 +66,7 @@ export class Session extends WriteLock {
   }
 
   exec(sql: string): void {
+    this.assertIntact()
     this.handle.exec(sql)
   }
 
@@ -66,29 +77,37 @@ export class Session extends WriteLock {
 
   /** Starts a statement, and gives at most `most` of its rows at a time. */
   run(sql: string, parameters: unknown[], most: number): Batch {
+    this.assertIntact()
+    const start = performance.now()
     const { statement, layout } = this.#prepare(sql)
-    if (!layout)
-      return { rows: [], bytes: 0, layout, changes: statement.run(parameters).changes, cursor: undefined }
-    // A write is finished at once, since its constraints are checked only at its end.
-    const written = statement.readonly ? undefined : statement.all(parameters)
-    const rows = written?.values() ?? statement.iterate(parameters)
-    this.#cursors.set(++this.#cursorCount, { rows, layout, changes: written?.length, most })
-    return this.more(this.#cursorCount)
+    const { changes, rows } = begin(statement, parameters)
+    this.#cursors.set(++this.#cursorCount, { rows, layout, changes, most })
+    return this.more(this.#cursorCount, start)
   }
 
-  more(cursor: number): Batch {
+  more(cursor: number, start: number = performance.now()): Batch {
     const open = this.#cursors.get(cursor)
     if (!open) throw new Error('The result was read after its transaction had ended.')
     this.#cursors.delete(cursor)
-    const batch: Batch = { rows: [], bytes: 0, layout: open.layout, changes: open.changes, cursor: undefined }
-    while (batch.bytes < BATCH_BYTES && batch.rows.length < open.most) {
+    const rows: unknown[][] = []
+    let [bytes, isDone] = [0, false]
+    while (bytes < BATCH_BYTES && rows.length < open.most) {
       const { done, value } = open.rows.next()
-      if (done) return batch
-      batch.rows.push(value)
-      batch.bytes += sizeOf(value)
+      isDone = done === true
+      if (done) break
+      rows.push(value)
+      bytes += sizeOf(value)
     }
-    this.#cursors.set(cursor, open)
-    return { ...batch, cursor }
+    if (!isDone) this.#cursors.set(cursor, open)
+    const { layout, changes } = open
+    return {
+      rows,
+      bytes,
+      layout,
+      changes,
+      took: performance.now() - start,
+      cursor: isDone ? undefined : cursor,
+    }
   }
 
   stop(cursor: number): void {
@@ -98,6 +117,7 @@ export class Session extends WriteLock {
 
   /** Undoes all of them if one fails: by a savepoint within a transaction, or else by one of its own. */
   runTogether(steps: readonly { sql: string; parameters: readonly unknown[] }[]): void {
+    this.assertIntact()
     this.#atomically.immediate(() => {
       for (const { sql, parameters } of steps) this.handle.prepare(sql).run(parameters)
     })
@@ -105,6 +125,7 @@ export class Session extends WriteLock {
 
   /** Several statements for each event, which would cost too much if each crossed between the threads. */
   appendEvents(room: RoomKey, events: readonly NewRoomEvent[], storedAt: number): Appended[] {
+    this.assertIntact()
     const append = (): Appended[] =>
       appendEvents((sql) => this.#prepare(sql).statement, room, events, storedAt)
     return this.#atomically.immediate(append) as Appended[]

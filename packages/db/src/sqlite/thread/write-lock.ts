@@ -6,6 +6,7 @@ export class WriteLock {
   readonly #timeout: number
   readonly #statements = new Map<string, Sqlite.Statement>()
   #foreignKeysOff = false
+  #isHeld = false
 
   constructor(handle: Sqlite.Database, timeout: number) {
     this.handle = handle
@@ -18,19 +19,28 @@ export class WriteLock {
     if (foreignKeysOff) this.handle.exec('pragma foreign_keys = off')
     // IMMEDIATE, because a transaction that reads first could not otherwise be sure of its later write.
     this.#withoutWaiting(() => this.#statement('begin immediate').run())
+    this.#isHeld = true
+  }
+
+  /** Some errors make SQLite undo the whole transaction. Calls that were sent meanwhile must not then run outside it. */
+  protected assertIntact(): void {
+    if (this.#isHeld && !this.handle.inTransaction)
+      throw new Error('The transaction was undone by an earlier error.')
   }
 
   commit(): void {
+    this.assertIntact()
     if (this.handle.inTransaction) this.#statement('commit').run()
-    this.#restoreForeignKeys()
+    this.#letGo()
   }
 
   rollback(): void {
     if (this.handle.inTransaction) this.handle.exec('rollback')
-    this.#restoreForeignKeys()
+    this.#letGo()
   }
 
   openSavepoint(): void {
+    this.assertIntact()
     this.#statement('savepoint firesteel_turn').run()
   }
 
@@ -40,7 +50,7 @@ export class WriteLock {
       if (!keep) this.#statement('rollback to firesteel_turn').run()
       this.#statement('release firesteel_turn').run()
     } catch (error) {
-      this.rollback()
+      if (this.handle.inTransaction) this.handle.exec('rollback')
       throw error
     }
   }
@@ -71,7 +81,8 @@ export class WriteLock {
     return statement
   }
 
-  #restoreForeignKeys(): void {
+  #letGo(): void {
+    this.#isHeld = false
     if (this.#foreignKeysOff) this.handle.exec('pragma foreign_keys = on')
     this.#foreignKeysOff = false
   }
