@@ -33,6 +33,8 @@ const lists = {
 const searches = {
   'q=nothing': 0,
   'q=Task+nothing': 0,
+  'q=zq': 0,
+  'q=猫': 0,
   'q=34567': 0,
   'q=k+1999': 11,
   'q=k+1999&done=true': 11,

@@ -15,6 +15,7 @@ import { handleOn } from './kysely-internals.ts'
 import { adviceFor } from './postgres/advice.ts'
 import { PostgresCompiler } from './postgres/compiler.ts'
 import { PostgresEngine } from './postgres/engine.ts'
+import { startIndexer } from './search/indexer.ts'
 import { SqliteCompiler } from './sqlite/compiler.ts'
 import { SqliteEngine } from './sqlite/engine.ts'
 
@@ -91,6 +92,8 @@ export async function openDatabase<Tables>(
       cause,
     })
   }
+  // On a handle of its own, so that the app's plugins and query log see nothing of it.
+  if (engine.name === 'sqlite') startIndexer(handleOn(engine, { dialect: dialectFor(engine) }))
   const destroy = db.destroy.bind(db)
   let closing: Promise<void> | undefined
   db.destroy = () => {

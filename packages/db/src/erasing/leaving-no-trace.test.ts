@@ -3,7 +3,7 @@ import { sql } from 'kysely'
 import { expect, test } from 'vitest'
 import { sqlite } from '../../test/engines.ts'
 import { addUser, emails } from '../../test/schema.ts'
-import { compact, describeDatabase } from '../index.ts'
+import { compact, createSearchIndex, describeDatabase } from '../index.ts'
 
 const numbers = sql`with recursive n (i) as (select 1 union all select i + 1 from n where i < 10000)`
 const text = sql`case when i % 5 = 0 then 'kept ' else 'private ' end || i`
@@ -35,6 +35,19 @@ test('compact() removes deleted terms from a text index, which still finds the r
   await compact(db)
   expect(stored(db).includes('private')).toBe(false)
   expect((await sql`select count(*) as n from "odd words" ('kept')`.execute(db)).rows).toEqual([{ n: 2000 }])
+})
+
+test('compact() removes what was just deleted or replaced from a search index', async () => {
+  const db = await sqlite.open()
+  await sql`insert into users (email) values ('kept'), ('🦊🦊🦊'), ('𐐨𐐨𐐨')`.execute(db)
+  await createSearchIndex(db, 'users', { columns: ['email'] })
+  const traces = () => ['🦊', '𐐨'].filter((each) => stored(db).includes(Buffer.from(each).toString('latin1')))
+  await sql`delete from users where id = 2`.execute(db)
+  await compact(db)
+  expect(traces()).toEqual(['𐐨'])
+  await sql`update users set email = 'new' where id = 3`.execute(db)
+  await compact(db)
+  expect(traces()).toEqual([])
 })
 
 test('closing the database ends a compaction that has not begun', async () => {

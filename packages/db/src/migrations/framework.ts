@@ -1,6 +1,7 @@
 import { addJobCronAndKey, addJobTrace, createJobs } from '../jobs/table.ts'
 import { createChangeLog } from '../live/live-tables.ts'
 import { createRooms } from '../rooms/table.ts'
+import { indexShortRuns } from '../search/search-index.ts'
 import type { Migration } from './migration.ts'
 
 export const frameworkPrefix = 'firesteel:'
@@ -12,4 +13,5 @@ export const frameworkMigrations: readonly Migration[] = [
   addJobCronAndKey,
   createChangeLog,
   addJobTrace,
+  indexShortRuns,
 ]

@@ -14,14 +14,16 @@ export interface IndexDefinition {
   readonly within: string | undefined
 }
 
-/** What is asked of an index: the rows that have all of `trigrams`, each of which is three characters. */
+/** What is asked of an index: the rows that have all of `runs`, each of which is one to three characters. */
 export interface Lookup {
-  readonly trigrams: readonly (readonly string[])[]
+  readonly runs: readonly (readonly string[])[]
   /** The value of the index's `within` column, in digits. */
   readonly owner: string | undefined
   readonly limit: number
-  /** A condition on the table's rows that they must meet too. */
-  readonly only?: Expression<SqlBool>
+  /** Whether a row of the table has the text. */
+  readonly matches: Expression<SqlBool>
+  /** Whether to test every row that has the runs against `matches`. */
+  readonly isExact: boolean
 }
 
 export function defineIndex(

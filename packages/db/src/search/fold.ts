@@ -2,45 +2,47 @@
 const variants = [...'ς\u0345\u1c80\u1c81\u1c82\u1c83\u1c84\u1c85\u1c86\u1c87\u1c88']
 const unfolded = new RegExp(`[ıß${variants.join('')}]`, 'g')
 
+/** A mark, or one of the two letters that normalising turns into marks. */
+export const mark = /[\p{M}\uff9e\uff9f]/gu
+
+/** Normalising takes quadratic time to sort a run of marks, so a joiner cuts a long one (Unicode Annex 15, section 13). */
+export const mostMarks = 30
+export const joiner = '\u034f'
+const longRun = new RegExp(`${mark.source}{${mostMarks}}`, 'gu')
+
 /** Text in one Unicode form and one letter case. A search looks for folded text in folded text. */
 export function fold(text: string): string {
-  const lower = text.normalize('NFKD').toLowerCase()
+  const lower = text.replace(longRun, `$&${joiner}`).normalize('NFKD').toLowerCase()
   // The dot is what is left of the Turkish İ.
   return lower.replace(unfolded, (letter) => letter.toUpperCase().toLowerCase()).replaceAll('i\u0307', 'i')
 }
 
+/** There are so many ideographs that two narrow a search enough, and nearly every run of three would be a new term. */
+export const ideographs = /[\u3400-\u9fff]+/g
+
+const accentsSeen = new Map<string, boolean>()
+
 /** Whether it is a mark that normalising may move past another. U+0345 has the last place in that order. */
 export function isAccent(character: string): boolean {
-  return character > '\u02ff' && !`\u0345${character}`.normalize('NFD').startsWith('\u0345')
+  const known = accentsSeen.get(character)
+  if (known !== undefined || character.search(mark) < 0) return known === true
+  const moves = !`\u0345${character}`.normalize('NFD').startsWith('\u0345')
+  accentsSeen.set(character, moves)
+  return moves
 }
 
-/** What an index holds of a text. Without its accents, each character folds alone, as a trigger needs. */
-export function indexed(text: string): string[] {
-  return [...fold(text)].filter((character) => !isAccent(character))
+/** What an index holds of a text. It leaves accents out, since a match may skip some. */
+export function indexed(text: string): string {
+  return fold(text).replace(mark, (character) => (isAccent(character) ? '' : character))
 }
+
+const foldedVariants = variants.map(fold)
 
 /** A folded character in each of its cases, but for ASCII's, which PostgreSQL lowers in any locale. */
 export function casesOf(character: string): string[] {
   if (character < '\x80') return [character]
-  const others = variants.filter((variant) => fold(variant) === character)
+  const others = variants.filter((_, at) => foldedVariants[at] === character)
   return [...new Set([character, character.toUpperCase(), ...others])]
-}
-
-/** The characters past ASCII, in blocks. No later plane has a letter case, a mark or a second form. */
-export function* characterBlocks(): Generator<string> {
-  for (let first = 0x80; first < 0x30000; first += 0x80) {
-    if (first >= 0xd800 && first < 0xe000) continue
-    const codes: number[] = []
-    for (let code = first; code < first + 0x80; code++) codes.push(code)
-    yield String.fromCodePoint(...codes)
-  }
-}
-
-let accents: string[] | undefined
-
-export function allAccents(): string[] {
-  accents ??= [...characterBlocks()].flatMap((block) => block.match(/\p{M}/gu) ?? []).filter(isAccent)
-  return accents
 }
 
 /**

@@ -3,24 +3,28 @@ import { type AnyDatabase, quote } from '../engine.ts'
 import { rowsOf } from '../migrations/catalog.ts'
 import { type IndexDefinition, type Lookup, searchPrefix } from './definition.ts'
 import { casesOf } from './fold.ts'
-import { anyAccent, postgresFold } from './postgres-contains.ts'
+import { markPatterns, postgresFold } from './postgres-contains.ts'
 
-/** A tsvector holds 1 MB, and a trigram takes up to 12 bytes. A row with more is a candidate for any search. */
-const mostTrigrams = 80_000
+/** A tsvector holds 1 MiB. A row with more is a candidate for any search. */
+const mostBytes = 1_000_000
 
-/** Unlike pg_trgm, this needs no extension, keeps punctuation, and does not ask the locale what a letter is. */
+/**
+ * Every run of one to three characters. Unlike pg_trgm, this needs no extension, keeps punctuation, and does not
+ * ask the locale what a letter is.
+ */
 const functionSql = (db: AnyDatabase): string => `
-create function firesteel_trigrams(owner bigint, body text) returns tsvector immutable language plpgsql as $$
+create or replace function firesteel_trigrams(owner bigint, body text) returns tsvector immutable language plpgsql as $$
 declare
   letters text[];
-  trigrams text[];
+  runs text[] collate "C";
 begin
   letters := string_to_array(case when length(body) = octet_length(body) then lower(body collate "C")
-    else regexp_replace(${postgresFold(sql.raw('body')).compile(db).sql}, '${anyAccent()}', '', 'g') end, null);
-  trigrams := array(select distinct a || b || c from unnest(letters, letters[2:], letters[3:]) as t (a, b, c)
-    where c is not null);
-  if cardinality(trigrams) > ${mostTrigrams} then trigrams := '{"too long"}'; end if;
-  return array_to_tsvector(trigrams || ('owner ' || coalesce(owner, 0)));
+    else regexp_replace(${postgresFold(sql.raw('body'), sql.lit).compile(db).sql}, '${markPatterns().anyAccent}', '', 'g') end, null);
+  runs := array(select distinct concat(a, b, c) collate "C" from unnest(letters, letters[2:], letters[3:]) as t (a, b, c));
+  runs := runs || array(select distinct left(run, 2) from unnest(runs) as run)
+    || array(select distinct unnest(letters) collate "C");
+  if octet_length(array_to_string(runs, '')) > ${mostBytes} then runs := '{"too long"}'; end if;
+  return array_to_tsvector(runs || ('owner ' || coalesce(owner, 0)));
 end $$`
 
 function entrySql({ columns, within }: IndexDefinition): string {
@@ -33,7 +37,7 @@ export async function createIndex(db: AnyDatabase, index: IndexDefinition): Prom
   const [found] = await rowsOf<{ isUtf8: boolean; hasFunction: boolean }>(
     db,
     `select getdatabaseencoding() = 'UTF8' as "isUtf8",
-      to_regprocedure('firesteel_trigrams(bigint, text)') is not null as "hasFunction"`,
+      to_regprocedure(format('%I.firesteel_trigrams(bigint, text)', current_schema())) is not null as "hasFunction"`,
   )
   if (!found?.isUtf8) return
   if (!found.hasFunction) await rowsOf(db, functionSql(db))
@@ -43,6 +47,24 @@ export async function createIndex(db: AnyDatabase, index: IndexDefinition): Prom
     `create index ${index.name} on ${quote(index.table)} using gin (${entrySql(index)})
      with (gin_pending_list_limit = 64)`,
   )
+}
+
+/** The function keeps its name, so an instance that has not been upgraded yet can go on searching. */
+export async function rebuildIndexes(db: AnyDatabase): Promise<void> {
+  const indexes = await rowsOf<{ name: string; definition: string }>(
+    db,
+    `select format('%I.%I', schemaname, indexname) as name, indexdef as definition from pg_indexes
+     where schemaname = current_schema() and starts_with(indexname, '${searchPrefix}')`,
+  )
+  const earlier = `select 1 from pg_proc join pg_namespace on pg_namespace.oid = pronamespace
+    where proname = 'firesteel_trigrams' and nspname = current_schema()`
+  if (indexes.length === 0 && (await rowsOf(db, earlier)).length === 0) return
+  await rowsOf(db, functionSql(db))
+  for (const { name, definition } of indexes) {
+    await rowsOf(db, `drop index ${name}`)
+    // The definition of a partitioned table's index leaves out its partitions.
+    await rowsOf(db, definition.replace(' ON ONLY ', ' ON '))
+  }
 }
 
 function indexesOf(db: AnyDatabase, table: string): Promise<{ name: string }[]> {
@@ -59,8 +81,8 @@ export async function hasIndex(db: AnyDatabase, index: IndexDefinition): Promise
   return (await indexesOf(db, index.table)).some(({ name }) => name === index.name)
 }
 
-function inAnyCase(trigram: readonly string[]): string {
-  const spellings = trigram.reduce(
+function inAnyCase(run: readonly string[]): string {
+  const spellings = run.reduce(
     (starts, letter) => starts.flatMap((start) => casesOf(letter).map((next) => start + next)),
     [''],
   )
@@ -69,11 +91,11 @@ function inAnyCase(trigram: readonly string[]): string {
 
 export function lookUp(
   index: IndexDefinition,
-  { trigrams, owner, limit, only }: Lookup,
+  { runs, owner, limit, matches, isExact }: Lookup,
 ): RawBuilder<{ id: string }> {
-  const terms = `(${trigrams.map(inAnyCase).join('&')}|'too long')${owner === undefined ? '' : `&'owner ${owner}'`}`
+  const terms = `(${runs.map(inAnyCase).join('&')}|'too long')${owner === undefined ? '' : `&'owner ${owner}'`}`
   // Shown the limit, the planner may hope to reach it sooner without the index, and work out each row's trigrams.
   return sql`with found as materialized (select id from ${sql.id(index.table)}
-      where ${sql.raw(entrySql(index))} @@ cast(${terms} as tsquery) and ${only ?? sql`true`})
+      where ${sql.raw(entrySql(index))} @@ cast(${terms} as tsquery) and ${isExact ? matches : sql`true`})
     select cast(id as text) from found limit ${sql.lit(limit)}`
 }

@@ -1,5 +1,6 @@
 import { type AnyDatabase, engineOf } from '../engine.ts'
 import { columnsOf, storedName } from '../migrations/catalog.ts'
+import type { Migration } from '../migrations/migration.ts'
 import { defineIndex } from './definition.ts'
 import * as postgres from './postgres-index.ts'
 import * as sqlite from './sqlite-index.ts'
@@ -13,6 +14,12 @@ export interface SearchIndexOptions {
 }
 
 export const indexing = (db: AnyDatabase): typeof postgres => ({ sqlite, postgres })[engineOf(db).name]
+
+/** Earlier indexes lack runs of one and two characters, and SQLite's were filled by their triggers. */
+export const indexShortRuns: Migration = {
+  name: 'firesteel:search-short-runs',
+  up: (db) => indexing(db).rebuildIndexes(db),
+}
 
 /** In a migration, indexes a table and the rows that it has for `search`. It replaces the table's earlier index. */
 export async function createSearchIndex(

@@ -3,8 +3,9 @@ import { type AnyDatabase, internal } from '../engine.ts'
 import { untracked } from '../live/reading.ts'
 import { perEngine } from '../sql/per-engine.ts'
 import { contains } from '../sql/search.ts'
-import { defineIndex, type IndexDefinition } from './definition.ts'
-import { indexed } from './fold.ts'
+import { defineIndex, type IndexDefinition, type Lookup } from './definition.ts'
+import { ideographs, indexed } from './fold.ts'
+import { indexerOf } from './indexer.ts'
 import { indexing } from './search-index.ts'
 
 /** What `search` looks for, and where. `columns` and `within` name what `createSearchIndex` was given. */
@@ -18,16 +19,23 @@ export interface SearchOptions<Column extends string = string> {
 
 /** With more rows than this to choose from, reading in the list's own order fills a page sooner. */
 const mostCandidates = 2000
-const mostTrigrams = 16
+const mostRuns = 16
+/** How much of each column tells at a glance whether a text is common. */
+const glance = 200
 
 const warned = new Set<string>()
 
 /** Spread over a long text. They only narrow the search, so any of them will do. */
-function trigramsOf(text: string): string[][] {
-  const letters = indexed(text)
-  const all = letters.slice(2).map((_, at) => letters.slice(at, at + 3))
-  const step = Math.ceil(all.length / mostTrigrams)
-  return all.filter((_, at) => at % step === 0 || at === all.length - 1)
+function runsOf(text: string): string[][] {
+  const letters = [...indexed(text)]
+  const runs = letters.flatMap((_, at) => {
+    const three = letters.slice(at, at + 3).join('')
+    const length = Math.min(three.search(ideographs) < 0 ? 3 : 2, letters.length)
+    return at + length <= letters.length ? letters.slice(at, at + length).join('') : []
+  })
+  const all = [...new Set(runs)]
+  const step = Math.ceil(all.length / mostRuns)
+  return all.filter((_, at) => at % step === 0 || at === all.length - 1).map((run) => [...run])
 }
 
 function inAny(table: string, columns: readonly string[], text: string): Expression<SqlBool> {
@@ -39,15 +47,17 @@ function inAny(table: string, columns: readonly string[], text: string): Express
 async function isCommon(
   db: AnyDatabase,
   index: IndexDefinition,
-  matches: Expression<SqlBool>,
-  owner?: string,
+  { matches, owner, isExact }: Lookup,
 ): Promise<boolean> {
+  const columns = index.columns
+    .map((column) => sql.id(column))
+    .map((column) => (isExact ? column : sql`substr(${column}, 1, ${sql.lit(glance)}) as ${column}`))
   const [table, owned] = [sql.id(index.table), index.within && sql.id(index.within)]
   for (const end of [sql`desc`, sql`asc`]) {
     // As in paginate, the list ties PostgreSQL to an index that starts with the owner.
     const owners = perEngine({ sqlite: sql`= ${owner}`, postgres: sql`in (${owner}, ${owner})` })
     const order = owned ? sql`where ${owned} ${owners} order by ${owned} ${end},` : sql`order by`
-    const sample = sql`select * from ${table} ${order} id ${end} limit 100`
+    const sample = sql`select ${sql.join(columns)} from ${table} ${order} id ${end} limit 100`
     const query = sql`select 1 from (${sample}) as ${table} where ${matches} limit 5`
     if ((await query.execute(internal(db))).rows.length < 5) return false
   }
@@ -61,8 +71,8 @@ async function candidates(
   text: string,
   owner?: string,
 ): Promise<string[] | undefined> {
-  const trigrams = trigramsOf(text)
-  if (trigrams.length === 0) return undefined
+  const runs = runsOf(text)
+  if (runs.length === 0) return undefined
   if (!(await indexing(db).hasIndex(db, index))) {
     const { table, columns, within, name } = index
     if (!warned.has(name)) {
@@ -73,12 +83,14 @@ async function candidates(
     }
     return undefined
   }
+  // Another program may have written.
+  indexerOf(db)?.wake()
   const matches = inAny(index.table, index.columns, text)
-  if (await isCommon(db, index, matches, owner)) return undefined
-  // Many rows may have the trigrams and few the text, as with "9999999". Then each is tested.
-  for (const only of [undefined, matches]) {
-    const lookup = indexing(db).lookUp(index, { trigrams, owner, limit: mostCandidates + 1, only })
-    const { rows } = await lookup.execute(internal(db))
+  // Many rows may have the runs and few the text, as with "9999999". Then each is tested.
+  for (const isExact of [false, true]) {
+    const lookup = { runs, owner, limit: mostCandidates + 1, matches, isExact }
+    if (await isCommon(db, index, lookup)) return undefined
+    const { rows } = await indexing(db).lookUp(index, lookup).execute(internal(db))
     if (rows.length <= mostCandidates) return rows.map(({ id }) => id)
   }
   return undefined

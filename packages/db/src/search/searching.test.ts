@@ -4,6 +4,7 @@ import { expect, onTestFinished, test, vi } from 'vitest'
 import { describeEngines, describePostgres, postgres, postgresServer } from '../../test/engines.ts'
 import { hasShell, writeThroughShell } from '../../test/other-program.ts'
 import { contains, createSearchIndex, dropSearchIndex, migrate, search } from '../index.ts'
+import { indexerOf } from './indexer.ts'
 
 const seed = Number(process.env.PROPERTY_SEED ?? 16)
 const numRuns = Number(process.env.PROPERTY_RUNS ?? 8)
@@ -35,13 +36,21 @@ async function withPosts(db, titles = []) {
       ({ title }) => title,
     )
   const condition = (text, user = 1) => search(db, 'blogPosts', { text, columns, within: ['userId', user] })
+  /** On SQLite, the answer must be the same before and after the latest writes are indexed. */
+  async function steadily(ask) {
+    const first = await ask()
+    await indexerOf(db)?.catchUp()
+    expect(await ask()).toEqual(first)
+    return first
+  }
   return {
     db,
     add,
-    find: async (text, user?) => titlesWhere(await condition(text, user)),
+    find: (text, user?) => steadily(async () => titlesWhere(await condition(text, user))),
     scan: (text) => titlesWhere(contains(sql.ref('title'), text)),
     /** Whether the index answered that nothing has the text, so that the query reads no row. */
-    rulesOut: async (text, user?) => (await condition(text, user)).compile(db).sql === '(1 = 0)',
+    rulesOut: (text, user?) =>
+      steadily(async () => (await condition(text, user)).compile(db).sql === '(1 = 0)'),
   }
 }
 
@@ -54,7 +63,7 @@ const cases = {
   'İzmir ılık': ['izmir', 'İZM', 'ILIK'],
   'Tiếng Việt': ['VIỆT', 'viê', 'ếng'],
   '한국어 공부': ['한국어', '국', '어 공'],
-  'ガイド 日本語 🔥🔥': ['ｶﾞｲﾄﾞ', '日本語', '語', ' 🔥🔥'],
+  'ガイド 日本語 🔥🔥': ['ｶﾞｲﾄﾞ', '日本語', '語', '日本', 'ド 日', '語 🔥', ' 🔥🔥', '🔥'],
   'ﬁnal ＸＹＺ': ['final', 'xyz'],
   '100% a_b c:\\d': ['%', '0% a', '_', ':\\d'],
   '"it\'s" (NEAR) *&|!': ['"it\'', '(near)', '*&|!', '"'],
@@ -73,7 +82,8 @@ describeEngines('search', ({ name, open, create }) => {
       }
     }
     for (const text of ['cafè', 'creme', 'c_f', 'ф', '\ud83d']) expect(await find(text), text).toEqual([])
-    for (const text of ['zzz', 'ÉÉÉ', '中国語', '%%%']) expect(await rulesOut(text)).toBe(true)
+    for (const text of ['zzz', 'ÉÉÉ', '中国語', '%%%', 'zq', 'q', 'ф', '猫', '本日', '🐈'])
+      expect(await rulesOut(text), text).toBe(true)
   })
 
   test('takes up to 1,000 characters, however far they unfold', async () => {
@@ -85,7 +95,7 @@ describeEngines('search', ({ name, open, create }) => {
 
   test('finds any part of any text, however each is written', async () => {
     const { db, add, find, scan } = await start()
-    const letters = [...'aAeéÊsSßiIıİkKσςΣвВ한하ㄱかがｶﾞﬁ²\u0301\u0323ᾳ🔥𐐀 \n"\'\\%_-']
+    const letters = [...'aAeéÊsSßiIıİkKσςΣвВ한하ㄱかがｶﾞﬁ²\u0301\u0323ᾳ日本🔥𐐀 \n"\'\\%_-']
     const word = fc.array(fc.constantFrom(...letters), { maxLength: 6 }).map((list) => list.join(''))
     const form = fc.constantFrom('NFC', 'NFD', 'NFKC', 'NFKD')
     const row = fc.tuple(word, word, word, form, form, fc.constantFrom('toUpperCase', 'toLowerCase'))
@@ -102,6 +112,38 @@ describeEngines('search', ({ name, open, create }) => {
       }
     })
     await fc.assert(property, { seed, numRuns })
+  })
+
+  test('finds a long text among others that nearly match it', async () => {
+    const { db, add, scan } = await start()
+    const piece = fc.constantFrom('b', 'ab', 'aab', 'aaaaaaaaaa')
+    const text = (minLength) =>
+      fc.array(piece, { minLength, maxLength: 2 * minLength }).map((list) => list.join(''))
+    const property = fc.asyncProperty(text(30), fc.nat(40), fc.nat(60), async (whole, from, length) => {
+      await db.deleteFrom('blogPosts').execute()
+      const part = whole.slice(from, from + length + 1)
+      const near = [whole, part.slice(1), part.slice(0, -1).repeat(2), part.slice(0, -1) + part]
+      const titles = near.flatMap((title) => [title, `я${title}`])
+      await add(titles.map((title) => ({ title })))
+      expect(await scan(part)).toEqual(titles.filter((title) => title.includes(part)))
+    })
+    await fc.assert(property, { seed, numRuns: 4 * numRuns })
+  })
+
+  // Sorting all of these accents as one run would take PostgreSQL minutes.
+  test('takes a letter with 100,000 accents', async () => {
+    const heaped = `a${'\u0301\u0323'.repeat(50_000)} end`
+    const { scan } = await start([heaped, `a${'\u0345\uff9e'.repeat(50_000)}`])
+    for (const text of [heaped.slice(0, 100), 'END']) expect(await scan(text)).toHaveLength(1)
+  })
+
+  test('sees the writes of its own transaction', async () => {
+    const { db } = await start(['Old'])
+    await db.transaction().execute(async (trx) => {
+      await trx.updateTable('blogPosts').set({ title: '新しい' }).execute()
+      const found = await search(trx, 'blogPosts', { text: '新', columns, within: ['userId', 1] })
+      expect(await trx.selectFrom('blogPosts').select('id').where(found).execute()).toEqual([{ id: 1 }])
+    })
   })
 
   test('keeps to one owner and covers each column, whether few rows match or most', async () => {
@@ -189,6 +231,23 @@ describePostgres('search in a PostgreSQL database', () => {
     await sql.raw(`grant create on schema public to ${name}`).execute(await postgres.open({ url: own }))
     return withPosts(await postgres.open({ url: own.replace('postgres@', `${name}@`) }), titles)
   }
+
+  test('whose index has only trigrams, as an earlier release made it', async () => {
+    const { db, find, rulesOut } = await start('earlier', '', ['Café 猫'])
+    await sql`create or replace function firesteel_trigrams(owner bigint, body text) returns tsvector
+      immutable language plpgsql as $$ begin return array_to_tsvector(array['caf', 'afe', 'owner 1']); end $$`.execute(
+      db,
+    )
+    await sql`reindex table "blogPosts"`.execute(db)
+    await sql`delete from firesteel_migrations where name = 'firesteel:search-short-runs'`.execute(db)
+    expect(await find('猫')).toEqual([])
+    await migrate(db, [createPosts, indexPosts])
+    expect([await find('猫'), await find('CAFÉ'), await rulesOut('zq')]).toEqual([
+      ['Café 猫'],
+      ['Café 猫'],
+      true,
+    ])
+  })
 
   test('with Turkish rules of case, by a role that may not create extensions', async () => {
     const { db, find, rulesOut } = await start('turkish', "locale_provider icu icu_locale 'tr'", [

@@ -1,7 +1,7 @@
 import { errors } from 'firesteel'
 import { type Expression, type SqlBool, sql } from 'kysely'
 import { postgresContains } from '../search/postgres-contains.ts'
-import { sqliteContains } from '../search/sqlite-contains.ts'
+import { sqliteContains } from '../search/sqlite-condition.ts'
 import { perEngine } from './per-engine.ts'
 
 const longestSearch = 1000

@@ -1,7 +1,6 @@
 import type Sqlite from 'better-sqlite3'
 import { draftsTable } from '../migrations/drafts.ts'
 import { searchPrefix } from '../search/definition.ts'
-import { foldsTable } from '../search/sqlite-index.ts'
 
 export interface SourceTable {
   name: string
@@ -18,7 +17,7 @@ export function sourceTables(from: Sqlite.Database): SourceTable[] {
       `select name, sql from pragma_table_list as list join sqlite_schema as made using (name)
        where schema = 'main' and list.type in ('table', 'virtual') and made.type = 'table'
          and name not glob 'sqlite_*' and name not glob '${searchPrefix}*'
-         and name not in ('${foldsTable}', '${draftsTable}', 'firesteel_changes') order by name`,
+         and name not in ('${draftsTable}', 'firesteel_changes') order by name`,
     )
     .all()
   return tables.map(({ name, sql }) => {
