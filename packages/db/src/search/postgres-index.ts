@@ -59,6 +59,8 @@ export async function rebuildIndexes(db: AnyDatabase): Promise<void> {
   const earlier = `select 1 from pg_proc join pg_namespace on pg_namespace.oid = pronamespace
     where proname = 'firesteel_trigrams' and nspname = current_schema()`
   if (indexes.length === 0 && (await rowsOf(db, earlier)).length === 0) return
+  // A limit that suits the app's queries would keep it from starting.
+  await rowsOf(db, 'set local statement_timeout = 0')
   await rowsOf(db, functionSql(db))
   for (const { name, definition } of indexes) {
     await rowsOf(db, `drop index ${name}`)
