@@ -9,9 +9,11 @@ export {
   currentCaller,
   followCallers,
   hasCallers,
-  inTurn,
+  inLastTurn,
 } from './http/caller.ts'
+export { Line } from './http/line.ts'
 export { extractorsRun } from './http/plan.ts'
+export { Turns } from './http/turns.ts'
 export { defaultMemory } from './input/limits.ts'
 export { localOnly } from './mail/local-only.ts'
 export { cutShort } from './routing/passage.ts'

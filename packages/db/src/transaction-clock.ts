@@ -19,18 +19,18 @@ export class TransactionClock {
   readonly #startedAt = performance.now()
   readonly #database: { readonly log: Logger }
   readonly #rollBack: (error: Error) => void
-  readonly #isWorking: (() => boolean) | undefined
+  readonly #mayGoOn: (() => boolean) | undefined
   #timer: NodeJS.Timeout | undefined
 
-  /** While `isWorking` holds, a transaction past its limit may go on: SQLite could not stop its statement anyway. */
+  /** While `mayGoOn` holds, a transaction past its limit is not rolled back. */
   constructor(
     database: { readonly log: Logger; readonly transactionTimeout: number | undefined },
     rollBack: (error: Error) => void,
-    isWorking?: () => boolean,
+    mayGoOn?: () => boolean,
   ) {
     this.#database = database
     this.#rollBack = rollBack
-    this.#isWorking = isWorking
+    this.#mayGoOn = mayGoOn
     this.limit(database.transactionTimeout)
   }
 
@@ -47,7 +47,7 @@ export class TransactionClock {
   }
 
   #ring(timeout: number | undefined): void {
-    if (timeout !== undefined && this.#isWorking?.()) {
+    if (timeout !== undefined && this.#mayGoOn?.()) {
       this.limit(timeout)
       return
     }

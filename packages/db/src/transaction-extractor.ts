@@ -1,5 +1,5 @@
 import { type CheckContext, type Extractor, extractor, type HttpRequest } from 'firesteel'
-import { cutShort, inTurn } from 'firesteel/internal'
+import { cutShort, inLastTurn } from 'firesteel/internal'
 import type { Kysely, Transaction } from 'kysely'
 import { clockOf } from './engine.ts'
 import type { TransactionOwner } from './transaction-clock.ts'
@@ -33,7 +33,7 @@ function bodyIsOnItsWay({ raw, route, httpVersion }: HttpRequest): boolean {
 async function begin<Tables>(db: Kysely<Tables>, request: HttpRequest): Promise<Transaction<Tables>> {
   // The body is kept, so whatever asks for it later gets it without waiting.
   if (bodyIsOnItsWay(request)) await request.body.bytes()
-  return inTurn(request, () => hold(db, request))
+  return inLastTurn(request, () => hold(db, request))
 }
 
 function hold<Tables>(db: Kysely<Tables>, request: HttpRequest): Promise<Transaction<Tables>> {

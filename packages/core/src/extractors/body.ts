@@ -66,7 +66,7 @@ export function wrongBodyType(expected: readonly string[]): HttpError<415> {
 function parsed<S extends Schema, Input>(name: string, schema: S, syntaxes: Syntax[]): Parsed<S, Input> {
   const usual = syntaxes[0] as Syntax
   const read = (syntax: Syntax, charset: string | undefined, request: HttpRequest): Promise<unknown> =>
-    request.body.text(charset).then((text) => syntax.read(text, schema, request, charset))
+    request.body.parse(charset, (text) => syntax.read(text, schema, request, charset))
   const definition: Definition = {
     name,
     body: 'parsed',
@@ -107,7 +107,7 @@ export function text(): Extractor<string, { body: string }, HttpError<400> | Ref
     body: 'parsed',
     source: { in: 'text' },
     errors: [400, 413, 415],
-    run: (_needs, request) => request.body.text(bodyTypeOf(request)?.charset),
+    run: (_needs, request) => request.body.parse(bodyTypeOf(request)?.charset, (text) => text),
   })
 }
 

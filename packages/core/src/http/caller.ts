@@ -84,20 +84,31 @@ export function asCaller<Result>(request: HttpRequest, work: () => Result): Resu
   return following ? storage.run(request, work) : work()
 }
 
-/** Runs a handler, and counts its time until it first waits. */
-export function timed<Result>(request: HttpRequest, work: () => MaybePromise<Result>): MaybePromise<Result> {
+/** Runs a handler or a parser, and counts its time until it first waits. */
+export function timed<Result>(request: HttpRequest, work: () => Result): Result {
   hasServed = true
   lap(request)
-  const result = asCaller(request, work)
-  if (result instanceof Promise) afterMicrotasks(stop)
-  else stop()
-  return result
+  let result: Result | undefined
+  try {
+    result = asCaller(request, work)
+    return result
+  } finally {
+    if (result instanceof Promise) afterMicrotasks(stop)
+    else stop()
+  }
 }
 
-/** For a need that takes something scarce, such as a lock: the request must not wait for its turn while holding that. */
-export async function inTurn<Result>(request: HttpRequest, take: () => Promise<Result>): Promise<Result> {
+/** The same, once its client has time. It rejects with a 429 if that is too far off. */
+export function inTurn<Result>(request: HttpRequest, work: () => MaybePromise<Result>): MaybePromise<Result> {
   const turn = request.settings.time.admit(request)
-  const refusal = turn && (await turn)
-  if (refusal) throw refusal
-  return asCaller(request, take)
+  if (!turn) return timed(request, work)
+  return turn.then((refusal) => (refusal ? Promise.reject(refusal) : timed(request, work)))
+}
+
+/** For a need that takes a lock: the request waits for its turn now, and never again. */
+export function inLastTurn<Result>(request: HttpRequest, take: () => Promise<Result>): MaybePromise<Result> {
+  return inTurn(request, () => {
+    request.holdsLock = true
+    return take()
+  })
 }

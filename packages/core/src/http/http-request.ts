@@ -68,8 +68,10 @@ export class HttpRequest {
   isHandled = false
   /** @internal Whose server time a watch's run uses: that of its socket. */
   payer: string | undefined
-  /** @internal Whether it has waited for server time, or had no need to. */
-  hasHadTurn = false
+  /** @internal The client as whom it has waited for server time. A guard may name another after that. */
+  turnOf: string | undefined
+  /** @internal Whether others may be waiting for it, so that it must not wait for server time. */
+  holdsLock = false
   /** @internal What its server time has cost so far, and how much of that is booked. */
   timeCost = 0
   /** @internal */

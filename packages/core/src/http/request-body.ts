@@ -6,8 +6,11 @@ import { decodeText } from '../input/decode-text.ts'
 import { GatheredBytes } from '../input/gathered-bytes.ts'
 import { bodyTooLarge, timerDelay } from '../input/limits.ts'
 import { ReadDeadline } from '../input/read-deadline.ts'
+import { inTurn } from './caller.ts'
 import type { HttpRequest } from './http-request.ts'
 
+/** A larger body, or a compressed one, can take long enough to count as server time. */
+const QUICKLY_PARSED = 16 * 1024
 const USUAL_PEEK = 512
 
 function cutShort(): HttpError {
@@ -65,15 +68,19 @@ export class RequestBody {
     return this.#whole
   }
 
-  /** @internal The whole body for a parser: inflated, and decoded from its charset. */
-  text(charset: string | undefined): Promise<string> {
-    const { raw, limits, claim } = this.#request
+  /** @internal Gives a parser the whole body: inflated, and decoded from its charset. */
+  parse<Result>(charset: string | undefined, parser: (text: string) => Result): Promise<Result> {
+    const request = this.#request
+    const { raw, limits, claim } = request
     const coding = codingOf(raw.headers['content-encoding'])
-    return this.bytes().then((sent) => {
+    const read = (sent: Buffer): Result => {
       const bytes = coding ? inflate(sent, coding, limits.body) : sent
       claim.take(bytes.length)
-      return decodeText(bytes, charset, 'The request body')
-    })
+      return parser(decodeText(bytes, charset, 'The request body'))
+    }
+    return this.bytes().then((sent) =>
+      coding || sent.length > QUICKLY_PARSED ? inTurn(request, () => read(sent)) : read(sent),
+    )
   }
 
   /** The body as a stream, which fails with a 413 past `limit` bytes. It can be opened once. */

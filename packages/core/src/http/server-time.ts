@@ -78,15 +78,15 @@ export class ServerTime {
 
   /** Gives nothing if the request may go on at once. Otherwise it resolves at its turn, or to a 429. */
   admit(request: HttpRequest): Promise<HttpError | undefined> | undefined {
-    if (this.#budgets.size === 0 || request.hasHadTurn) return undefined
-    request.hasHadTurn = true
+    if (this.#budgets.size === 0 || request.holdsLock) return undefined
     const client = request.payer ?? clientKey(request)
     if (client !== this.#latest.client) this.#other = this.#latest
     this.#latest = { client, at: performance.now() }
     const budget = this.#budgets.get(client)
     const cost = budget?.costs.get(routeOf(request))
     // A watch has waited before its guards ran.
-    if (!budget || cost === undefined || request.payer) return undefined
+    if (!budget || cost === undefined || request.payer || request.turnOf === client) return undefined
+    request.turnOf = client
     return new Promise((resolve) => {
       if (budget.line.push({ request, cost, resolve }) === 1) void this.#serve(budget)
     })

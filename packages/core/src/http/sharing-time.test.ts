@@ -1,5 +1,7 @@
-import { before, router } from 'firesteel'
+import { gzipSync } from 'node:zlib'
+import { before, json, router } from 'firesteel'
 import { expect, onTestFinished, test } from 'vitest'
+import { z } from 'zod'
 import { start } from '../../test/serve.ts'
 
 function work(milliseconds) {
@@ -46,6 +48,21 @@ test.each(['/slow', '/later'])(
     expect(warnings()).toMatchObject([{ client: 'account greedy', route: `GET ${path}` }])
   },
 )
+
+test('a body that is costly to parse uses time too, though it is refused', async () => {
+  const app = router()
+    .use(before((request) => void Object.assign(request, { account: request.queryString })))
+    .post('/', { body: json(z.string()) }, () => 'taken', { limits: { time: 1 } })
+  const { fetch } = await start(app)
+  const headers = { 'content-type': 'application/json', 'content-encoding': 'gzip' }
+  const send = async (account, text) =>
+    (await fetch(`/?${account}`, { method: 'POST', headers, body: gzipSync(text) })).status
+  const costly = () => send('greedy', `[${'{},'.repeat(300_000)}0]`).catch(() => 'cut off')
+  expect([await costly(), await costly(), await send('other', '"a"')]).toEqual([400, 400, 200])
+  const statuses = []
+  for (let count = 0; count < 8; count++) void costly().then((status) => statuses.push(status))
+  await expect.poll(() => statuses).toContain(429)
+})
 
 test('time that nobody else wants is free, and so is a route without the limit', async () => {
   const { get, burst } = await startApp()

@@ -39,8 +39,16 @@ function weigh(text: string, limit: number): number {
 // The pattern also finds the key spelled with escapes, each of which lies in U+0050 to U+007F.
 const mayNamePrototype = /__proto__|\\u00[5-7]/
 
-function withoutPrototype(key: string, value: unknown): unknown {
-  return key === '__proto__' ? undefined : value
+/** A reviver would take several times as long as the parse. */
+function withoutPrototype(value: unknown): unknown {
+  const unseen = [value]
+  while (unseen.length > 0) {
+    const each = unseen.pop()
+    if (typeof each !== 'object' || each === null) continue
+    if (Object.hasOwn(each, '__proto__')) Reflect.deleteProperty(each, '__proto__')
+    for (const part of Array.isArray(each) ? each : Object.values(each)) unseen.push(part)
+  }
+  return value
 }
 
 /** JSON from outside, with its nesting and its weight bounded. It throws a 400 that names the cause. */
@@ -48,7 +56,7 @@ export function parseJson(text: string, depth: number, allowance?: Pick<Allowanc
   const weight = weigh(text, depth)
   allowance?.take(weight)
   try {
-    return mayNamePrototype.test(text) ? JSON.parse(text, withoutPrototype) : JSON.parse(text)
+    return mayNamePrototype.test(text) ? withoutPrototype(JSON.parse(text)) : JSON.parse(text)
   } catch (error) {
     // The engine's message can quote the text, which may hold a password, and messages are logged.
     const position = /at position \d+/.exec(messageOf(error))?.[0]

@@ -1,8 +1,9 @@
 // An index's triggers only list the ids of the rows that changed. They are plain SQL, so any program can write, and
 // a write costs the same whatever its text. The app then moves the listed rows into the index.
 import type { Kysely } from 'kysely'
-import { type AnyDatabase, quote } from '../engine.ts'
+import { type AnyDatabase, engineOf, quote } from '../engine.ts'
 import { rowsOf } from '../migrations/catalog.ts'
+import type { SqliteEngine } from '../sqlite/engine.ts'
 import { type IndexDefinition, searchPrefix } from './definition.ts'
 
 /** A step takes about 10 ms: this many rows, or fewer that have this much text. */
@@ -49,19 +50,26 @@ export async function storedIndexes(db: AnyDatabase, mark = ownerMark): Promise<
 }
 
 /** Indexes some of the pending rows, starting at an id, and gives the last id that it took. */
-async function step(trx: AnyDatabase, index: IndexDefinition, first: bigint): Promise<bigint | undefined> {
+async function step(
+  trx: AnyDatabase,
+  index: IndexDefinition,
+  first: bigint,
+  isMigration = false,
+): Promise<bigint | undefined> {
   const { name, within } = index
   const [pending, source] = [`${pendingOf(index)} as pending`, `${quote(index.table)} as source`]
   const texts = index.columns.map((column) => `source.${quote(column)}`)
   const bytes = texts.map((text) => `coalesce(octet_length(${text}), 0)`).join(' + ')
-  const [end] = await rowsOf<{ id: string | null }>(
+  const [end] = await rowsOf<{ id: string | null; bytes: number }>(
     trx,
-    `select cast(max(id) as text) as id from (select id, sum(bytes) over (order by id) - bytes as earlier from (
+    `select cast(max(id) as text) as id, total(bytes) as bytes from (select id, bytes, sum(bytes) over (order by id) - bytes as earlier from (
        select pending.id, ${bytes} as bytes from ${pending} left join ${source} on source.id = pending.id
        where pending.id >= ? order by pending.id limit ${rowsPerStep})) where earlier < ${bytesPerStep}`,
     [first],
   )
   if (!end?.id) return undefined
+  // These statements bring no text of their own, by which the reserve would know their size.
+  if (!isMigration) (engineOf(trx) as SqliteEngine).reserve.admitBytes(end.bytes, undefined)
   const last = BigInt(end.id)
   const taken = 'pending.id between ? and ?'
   const text = texts.map((each) => `coalesce(${each}, '')`).join(' || char(10) || ')
@@ -91,7 +99,7 @@ export async function indexPending(
   for (let first = BigInt(ids.min); first <= BigInt(ids.max); ) {
     signal?.throwIfAborted()
     const last = await (db.isTransaction
-      ? step(db, index, first)
+      ? step(db, index, first, true)
       : (db as Kysely<unknown>).transaction().execute((trx) => step(trx, index, first)))
     if (last === undefined) return
     first = last + 1n

@@ -5,7 +5,7 @@ function pool(size, reserve, timeout = undefined) {
   const slots = new Slots(size, reserve, timeout)
   const held = []
   const ask = async (name, lane, isWrite = false) =>
-    held.push({ name, slot: await slots.take({ lane, method: 'PUT', path: lane }, isWrite) })
+    held.push({ name, slot: await slots.take({ lane, client: name[0], method: 'PUT', path: lane }, isWrite) })
   const names = () => new Promise(setImmediate).then(() => held.map(({ name }) => name).join(''))
   const releaseFirst = () => held.shift().slot.release()
   return { ask, names, releaseFirst }
@@ -32,6 +32,15 @@ test('lanes take turns, and work that holds a large result goes first in its own
     releaseFirst()
   }
   expect(order).toBe('a!xbc')
+})
+
+test('clients take turns within the lane of one path', async () => {
+  const { ask, names, releaseFirst } = pool(1, 0)
+  for (const name of ['a1', 'a2', 'a3', 'b1']) void ask(name, '/tasks', true)
+  for (const name of ['a1', 'a2', 'b1', 'a3']) {
+    expect(await names()).toBe(name)
+    releaseFirst()
+  }
 })
 
 test('whoever waits too long gets a 503, and no slot is lost', async () => {

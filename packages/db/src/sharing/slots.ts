@@ -1,9 +1,11 @@
-import { afterMicrotasks, type Caller, followCallers } from 'firesteel/internal'
+import { afterMicrotasks, type Caller, followCallers, Turns } from 'firesteel/internal'
 import { busy } from '../faults.ts'
-import { Line } from './line.ts'
 
 /** Milliseconds for which a slot is held, with others waiting, before it matters whose work is whose. */
 const STRAIN = 25
+
+/** It also matters when this many wait. */
+const CROWD = 100
 
 /** One connection or thread, held until it is released. */
 export interface Slot {
@@ -19,7 +21,7 @@ interface Waiter {
 interface Lane {
   readonly name: string
   readonly isWrite: boolean
-  readonly waiting: Line<Waiter>
+  readonly waiting: Turns<Waiter>
   held: number
 }
 
@@ -52,6 +54,7 @@ export class Slots {
   readonly #size: number
   readonly #reserve: number
   readonly #timeout: number | undefined
+  #waiting = 0
   #strainCheck: NodeJS.Timeout | undefined
 
   constructor(size: number, reserve: number, timeout?: number) {
@@ -62,25 +65,28 @@ export class Slots {
 
   take(caller: Caller | undefined, isWrite: boolean): Slot | Promise<Slot> {
     const name = laneOf(caller, isWrite)
-    const lane = this.#lanes.get(name) ?? { name, isWrite, waiting: new Line<Waiter>(), held: 0 }
+    const lane = this.#lanes.get(name) ?? { name, isWrite, waiting: new Turns<Waiter>(), held: 0 }
     this.#lanes.set(name, lane)
     const isUrgent = isUrgentNow
     if (this.#hasRoomFor(lane)) return this.#grant(lane, isUrgent)
+    if (++this.#waiting > CROWD) followCallers()
     this.#checkForStrain()
     return new Promise((resolve, reject) => {
       const giveUp = (): void => {
         waiter.give = undefined
+        this.#waiting--
         this.#tidy(lane)
         reject(busy(`no connection came free in ${this.#timeout} ms`))
       }
       const timer = this.#timeout === undefined ? undefined : setTimeout(giveUp, this.#timeout)
       const give = (slot: Slot): void => {
         clearTimeout(timer)
+        this.#waiting--
         resolve(slot)
       }
       const waiter: Waiter = { isUrgent, give }
       if (isUrgent) lane.waiting.unshift(waiter)
-      else lane.waiting.push(waiter)
+      else lane.waiting.push(waiter, caller?.client)
       this.#turns.add(lane)
     })
   }

@@ -143,7 +143,9 @@ export class SqliteConnection implements Connection {
       void this.#closeSnapshot()
       if (this.#turn) this.#engine.queue.revoke(this.#turn, error)
     }
-    this.clock = new TransactionClock(this.#engine, rollBack, () => this.#running !== undefined)
+    const mayGoOn = (): boolean =>
+      this.#running !== undefined && !(this.#turn && this.#engine.queue.hasWaiting)
+    this.clock = new TransactionClock(this.#engine, rollBack, mayGoOn)
   }
 
   async #closeSnapshot(): Promise<void> {
@@ -205,7 +207,7 @@ export class SqliteConnection implements Connection {
     if (this.#cancelled === number) return { rows: [] }
     if (query.fault) throw query.fault
     if (query.steps) return this.#runSteps(session, query.steps)
-    this.#engine.reserve.admit(query, parameters, caller)
+    if (!this.migrating) this.#engine.reserve.admit(query, parameters, caller)
     const intake = new Intake(query, this.#engine.largestResult, caller)
     let took = 0
     const rows: Row[] = []

@@ -27,6 +27,8 @@ const BEGIN_SNAPSHOT = 'begin; select 1 from sqlite_schema limit 1'
 /** What only the connection that made it can see. */
 const staysPrivate = /^\s*(?:attach\b|create\s+temp|create\b[^(]*\btemp"?\.)/i
 
+type Read<Result> = (session: RemoteSession) => Promise<Result>
+
 interface Settings extends ReaderSettings {
   timeout: number
   reserve: number | undefined
@@ -62,7 +64,8 @@ export class SqliteEngine extends Engine {
   /** How many connections have changed the schema in a way that is not committed yet. */
   schemaChanges = 0
   readonly #reading: SessionSettings
-  readonly #slowReaders = new Map<Thread, RemoteSession>()
+  /** Those that are free. A read that is under way would hold the next one on its connection to its own, older, data. */
+  readonly #slowReaders = new Set<RemoteSession>()
   readonly #slowReads = new Set<Promise<unknown>>()
   readonly #temporary: boolean
   #hasPrivateTables = false
@@ -121,32 +124,35 @@ export class SqliteEngine extends Engine {
     return typeof read === 'string' ? undefined : read
   }
 
-  readOnThread<Result>(
-    sql: string,
-    caller: Caller | undefined,
-    read: (session: RemoteSession) => Promise<Result>,
-  ): Promise<Result> {
-    const reading = (async () => {
-      const slot = await slowReads.take(caller, false)
-      const thread = Thread.forReading()
-      const session = this.#slowReaders.get(thread) ?? new RemoteSession(thread, this.#reading)
-      this.#slowReaders.set(thread, session)
-      const before = session.spent
-      thread.users++
-      try {
-        return await read(session)
-      } catch (error) {
-        throw translateError(error)
-      } finally {
-        this.reader.learn(sql, session.spent - before)
-        thread.users--
-        slot.release()
-      }
-    })()
+  readOnThread<Result>(sql: string, caller: Caller | undefined, read: Read<Result>): Promise<Result> {
+    const reading = this.#readInTurn(sql, caller, read)
     const done = (): boolean => this.#slowReads.delete(reading)
     this.#slowReads.add(reading)
     reading.then(done, done)
     return reading
+  }
+
+  async #readInTurn<Result>(sql: string, caller: Caller | undefined, read: Read<Result>): Promise<Result> {
+    const slot = await slowReads.take(caller, false)
+    let session: RemoteSession | undefined
+    try {
+      const thread = Thread.forReading()
+      session = [...this.#slowReaders].find((each) => each.thread === thread)
+      session ??= new RemoteSession(thread, this.#reading)
+      this.#slowReaders.delete(session)
+      thread.users++
+      await session.opened
+      const [used, before] = [session, session.spent]
+      return await read(used).finally(() => {
+        this.reader.learn(sql, used.spent - before)
+        this.#slowReaders.add(used)
+      })
+    } catch (error) {
+      throw translateError(error)
+    } finally {
+      if (session) session.thread.users--
+      slot.release()
+    }
   }
 
   /** A reader of its own, which sees the data of this moment until it is closed. */
@@ -218,7 +224,7 @@ export class SqliteEngine extends Engine {
     await Promise.allSettled([this.queue.drain(), ...this.#slowReads])
     // The writer closes last, so that it folds the WAL into the database file.
     this.reader.handle.close()
-    await Promise.allSettled(Array.from(this.#slowReaders.values(), (session) => session.callLater('close')))
+    await Promise.allSettled(Array.from(this.#slowReaders, (session) => session.callLater('close')))
     await closeWriter(this.writer)
     if (this.#temporary) rmSync(dirname(this.location), { recursive: true, force: true })
   }

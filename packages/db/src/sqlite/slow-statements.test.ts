@@ -1,9 +1,10 @@
 import { sql } from 'kysely'
 import { expect, test } from 'vitest'
 import { sqlite } from '../../test/engines.ts'
+import { recordingLogger } from '../../test/log.ts'
 import { addNotes, counting, pairs } from '../../test/many-notes.ts'
 import { addUser, emails } from '../../test/schema.ts'
-import { many, paginate } from '../index.ts'
+import { many, paginate, setTransactionTimeout } from '../index.ts'
 
 const NOTES = 700
 const MANY_TURNS = 20
@@ -86,7 +87,7 @@ test('a list with nested rows is answered with no turn of the event loop', async
 })
 
 test('reads go on during a slow write, and the writes behind it wait past busyTimeout', async () => {
-  const db = await open({ busyTimeout: 20, transactionTimeout: 20 })
+  const db = await open({ busyTimeout: 20 })
   const slow = db.transaction().execute(async (trx) => {
     await trx
       .updateTable('notes')
@@ -101,6 +102,40 @@ test('reads go on during a slow write, and the writes behind it wait past busyTi
   })
   expect(turns).toBeGreaterThan(MANY_TURNS)
   expect(await emails(db)).toEqual(['first', 'second'])
+})
+
+test('a transaction that works past its limit is rolled back only if another write waits', async () => {
+  const db = await open({ logger: recordingLogger().logger })
+  const slow = (email, meanwhile) =>
+    db.transaction().execute(async (trx) => {
+      await setTransactionTimeout(trx, 20)
+      await Promise.all([pairs(trx).execute(), void meanwhile()])
+      return addUser(trx, email)
+    })
+  await slow('alone', () => {})
+  await expect(slow('never', () => addUser(db, 'waiting'))).rejects.toMatchObject({
+    code: 'TRANSACTION_TIMEOUT',
+  })
+  await expect.poll(() => emails(db)).toEqual(['alone', 'waiting'])
+})
+
+test('a read on a thread sees every acknowledged write, though all threads are in use', async () => {
+  const db = await open()
+  await addUser(db, 'member')
+  // Two on each of the six threads, less two on one, which both reads are then sent to.
+  const snapshots = []
+  for (let count = 0; count < 12; count++)
+    snapshots.push(await db.startTransaction().setAccessMode('read only').execute())
+  for (const at of [6, 0]) await snapshots.splice(at, 1)[0].commit().execute()
+  let isOver = false
+  const long = sql`select a.title || b.title from notes a, notes b limit 100000`.execute(db).finally(() => {
+    isOver = true
+  })
+  for (let credit = 1; !isOver; credit++) {
+    await db.updateTable('users').set({ credit }).execute()
+    expect((await sql`select credit from users`.execute(db)).rows).toEqual([{ credit }])
+  }
+  await Promise.all([long, ...snapshots.map((trx) => trx.commit().execute())])
 })
 
 test('a long loop of quick reads lets the event loop turn', async () => {

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module'
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads'
+import { Line } from 'firesteel/internal'
 import { code } from '#thread-code'
-import { Line } from '../sharing/line.ts'
 import { CALLS, type Call, REPLIES, type Reply, type ThreadData } from './thread/messages.ts'
 
 /** For reads. Each database has one more, for its writes. */
@@ -33,6 +33,7 @@ export class Thread {
   readonly #counters = new Int32Array(new SharedArrayBuffer(8))
   readonly #listeners = new Line<(reply: Reply) => void>()
   readonly #outbox: Call[] = []
+  #fault: Reply['fault']
   #isDue = false
   #isQuick = false
 
@@ -41,7 +42,9 @@ export class Thread {
     const driver = createRequire(import.meta.url).resolve('better-sqlite3')
     const workerData: ThreadData = { port, counters: this.#counters, driver }
     // The process's flags and NODE_OPTIONS may name code that is not meant to run twice.
-    new Worker(code, { eval: true, execArgv: [], env: {}, workerData, transferList: [port] }).unref()
+    new Worker(code, { eval: true, execArgv: [], env: {}, workerData, transferList: [port] })
+      .on('error', (error) => this.#fail(error))
+      .unref()
     this.#port = port1.on('message', this.#receive)
     port1.unref()
     if (all.push(this) === 1) process.on('exit', letStatementsEnd)
@@ -61,13 +64,17 @@ export class Thread {
   }
 
   giveBack(): void {
-    spare.push(this)
+    if (!this.#fault) spare.push(this)
   }
 
   /** Calls that are made together cross in one message, since crossing costs more than most statements. */
   send(call: Call, haste: Haste, listener: (reply: Reply) => void): void {
-    this.#outbox.push(call)
     this.#listeners.push(listener)
+    if (this.#fault) {
+      queueMicrotask(() => this.#fail(this.#fault as Error))
+      return
+    }
+    this.#outbox.push(call)
     this.#isQuick ||= haste === 'quick'
     if (haste === 'withNext' || this.#isDue) return
     this.#isDue = true
@@ -90,6 +97,16 @@ export class Thread {
       else if (Atomics.wait(this.#counters, REPLIES, replies, deadline - performance.now()) === 'timed-out')
         return
     }
+  }
+
+  /** It could not start, as for want of file descriptors, or it has run out of memory. */
+  #fail({ name, message }: Error): void {
+    const fault = { name, message, code: undefined }
+    this.#fault = fault
+    readers.delete(this)
+    this.#port.close()
+    this.load = this.#outbox.length = 0
+    while (this.#listeners.first) this.#listeners.shift()?.({ fault, inTransaction: false, took: 0 })
   }
 
   readonly #receive = (replies: Reply[]): void => {

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn, setTimeout as sleep } from 'node:timers/promises'
+import { currentCaller, followCallers, Turns } from 'firesteel/internal'
 import { busy } from '../faults.ts'
-import { Line } from '../sharing/line.ts'
 import type { RemoteSession } from './remote-session.ts'
 import { isBusy, translateError } from './translate-error.ts'
 
@@ -35,6 +35,8 @@ const largestBatch = 16
 const longestGroupMs = 10
 // Sharing makes a finished transaction wait for the next one, which only pays when many are waiting anyway.
 const crowd = 8
+/** With this many waiting, it matters whose they are. */
+const backlog = 100
 
 const isStatement = (mode: Mode): boolean => mode === 'statement' || mode === 'call'
 
@@ -46,12 +48,13 @@ async function attempt(write: Write): Promise<void> {
   }
 }
 
-/** Runs writes in order of arrival on the one writing connection, many to a commit, and answers only after it. */
+/** Runs each client's writes in their order, and the clients in turn, on the one writing connection, many to a commit, and answers only after it. */
 export class WriteQueue {
   readonly #session: RemoteSession
   readonly #timeout: number
   readonly #onCommit: () => void
-  readonly #waiting = new Line<Write>()
+  readonly #waiting = new Turns<Write>()
+  #waitingWrites = 0
   #waitingTransactions = 0
   /** Done, but not yet on disk. */
   #group: Write[] = []
@@ -66,9 +69,15 @@ export class WriteQueue {
     this.#onCommit = onCommit
   }
 
+  get hasWaiting(): boolean {
+    return this.#waitingWrites > 0 || this.#group.length > 0
+  }
+
   write<Result>(mode: Mode, run: () => Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
-      this.#waiting.push({ mode, run, resolve, reject, deadline: this.#session.idleClock + this.#timeout })
+      const deadline = this.#session.idleClock + this.#timeout
+      this.#waiting.push({ mode, run, resolve, reject, deadline }, currentCaller()?.client)
+      if (++this.#waitingWrites > backlog) followCallers()
       if (mode === 'transaction') this.#waitingTransactions++
       this.#working ??= this.#work()
       this.#watchTurn()
@@ -143,6 +152,7 @@ export class WriteQueue {
 
   #take(): Write {
     const write = this.#waiting.shift() as Write
+    this.#waitingWrites--
     if (write.mode === 'transaction') this.#waitingTransactions--
     return write
   }
@@ -202,8 +212,10 @@ export class WriteQueue {
   #loseGroup(error: Error): void {
     this.#session.tell('rollback')
     for (const write of this.#group.splice(0).reverse()) {
-      if (isStatement(write.mode)) this.#waiting.unshift({ ...write, mode: 'alone', error: undefined })
-      else write.reject(error)
+      if (isStatement(write.mode)) {
+        this.#waiting.unshift({ ...write, mode: 'alone', error: undefined })
+        this.#waitingWrites++
+      } else write.reject(error)
     }
   }
 }

@@ -7,6 +7,8 @@ const MOST_IN_LANE = 8
 const UNIT = 256 * 1024
 /** Milliseconds after which a slow run no longer keeps others waiting. */
 const PATIENCE = 250
+/** A lane without server time still starts a run after this many milliseconds, so that its page hears of a lost right. */
+const LONGEST_PAUSE = 2000
 /** Milliseconds of one turn of the event loop in which runs are started. */
 const SLICE = 5
 
@@ -19,6 +21,7 @@ interface Run {
 export class Lane {
   readonly waiting = new Set<Run>()
   weight = 0
+  startedAt = 0
   /** Milliseconds until it has server time again. */
   readonly debt: () => number
 
@@ -62,7 +65,7 @@ export class RunQueue {
   #nextLane(): Lane | undefined {
     for (const lane of this.#lanes) {
       if (lane.weight >= MOST_IN_LANE) continue
-      if (lane.debt() <= 0) return lane
+      if (lane.debt() <= 0 || performance.now() - lane.startedAt > LONGEST_PAUSE) return lane
       this.#recheck ??= setTimeout(() => {
         this.#recheck = undefined
         void this.#startWaiting()
@@ -76,6 +79,7 @@ export class RunQueue {
     lane.waiting.delete(run)
     this.#lanes.delete(lane)
     if (lane.waiting.size > 0) this.#lanes.add(lane)
+    lane.startedAt = performance.now()
     let { weight } = run
     const release = (): void => {
       clearTimeout(timer)
