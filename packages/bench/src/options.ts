@@ -19,6 +19,8 @@ export function readOptions(args: string[], all: Benchmark[]): Request {
       rounds: { type: 'string', default: '5' },
       seconds: { type: 'string', default: '2' },
       soak: { type: 'string', default: '300' },
+      scenario: { type: 'string' },
+      engine: { type: 'string' },
       write: { type: 'boolean', default: false },
     },
   })
@@ -30,7 +32,8 @@ export function readOptions(args: string[], all: Benchmark[]): Request {
     )
   })
   const rounds = count('rounds', values.rounds, 100)
-  if (values.write && (chosen.length > 0 || rounds < 5)) {
+  const { scenario, engine } = values
+  if (values.write && (chosen.length > 0 || scenario || engine || rounds < 5)) {
     throw new Error(
       '--write replaces every figure in the manual, so it needs all benchmarks and 5 rounds or more.',
     )
@@ -40,6 +43,7 @@ export function readOptions(args: string[], all: Benchmark[]): Request {
     rounds,
     seconds: count('seconds', values.seconds, 60),
     soakSeconds: count('soak', values.soak, 3600),
+    only: { scenario, engine },
     write: values.write,
   }
 }

@@ -43,10 +43,19 @@ export interface Gauge {
   read(options: RunOptions): Promise<Reading[]>
 }
 
-export type Benchmark = Comparison | Gauge
+/** A table of its own, which comes row by row. */
+export interface Survey {
+  name: string
+  heads: string[]
+  rows(options: RunOptions): AsyncIterable<string[]>
+}
+
+export type Benchmark = Comparison | Gauge | Survey
 
 export interface RunOptions {
   rounds: number
   seconds: number
   soakSeconds: number
+  /** Narrows the bystander's benchmark. */
+  only: { scenario?: string; engine?: string }
 }

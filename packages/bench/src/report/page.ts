@@ -19,7 +19,7 @@ function versionOf(name: string): string {
 }
 
 /** Rewrites the Results section of the manual's page, and its chart. */
-export function writePage({ summaries, readings }: Results, { rounds, seconds }: RunOptions): void {
+export function writePage({ summaries, readings, tables }: Results, { rounds, seconds }: RunOptions): void {
   const machine = `${cpus().length} cores of ${cpus()[0]?.model.trim()} with ${Math.round(totalmem() / 2 ** 30)} GiB`
   const section = [
     '## Results',
@@ -27,6 +27,7 @@ export function writePage({ summaries, readings }: Results, { rounds, seconds }:
     '![Firesteel’s rate over each peer’s, with the targets](images/benchmarks.svg)',
     comparisonTable(summaries),
     readingTable(readings),
+    ...tables,
   ].join('\n\n')
   writeFileSync(
     PAGE,

@@ -23,6 +23,8 @@ export interface Summary extends Pick<Comparison, 'title' | 'unit' | 'by'> {
 export interface Results {
   summaries: Summary[]
   readings: Reading[]
+  /** Those of the surveys, in Markdown. */
+  tables: string[]
 }
 
 function medianOf(samples: Sample[], field: keyof Sample): number | undefined {

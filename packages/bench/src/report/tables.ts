@@ -3,13 +3,14 @@ import { isMissed, type Ratio, type Summary } from './summary.ts'
 
 const threeDigits = new Intl.NumberFormat('en', { maximumSignificantDigits: 3 })
 
-const figure = (value: number | undefined): string => (value === undefined ? '' : threeDigits.format(value))
+export const figure = (value: number | undefined): string =>
+  value === undefined ? '' : threeDigits.format(value)
 
 export const times = (ratio: number): string => ratio.toFixed(ratio < 10 ? 2 : 1)
 
-const row = (cells: string[]): string => `| ${cells.join(' | ')} |`
+export const row = (cells: string[]): string => `| ${cells.join(' | ')} |`
 
-function table(heads: string[], rows: string[][]): string {
+export function table(heads: string[], rows: string[][]): string {
   return [row(heads), `|${'---|'.repeat(heads.length)}`, ...rows.map(row)].join('\n')
 }
 
