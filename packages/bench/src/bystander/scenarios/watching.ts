@@ -63,13 +63,13 @@ export const syncing: Scenario = {
     return {
       bystander: [...statuses],
       warnings: warnings().map(({ level, client, route }) => ({
-        level,
+        isWarning: level === 40,
         namesClient: `${client}`.includes('127.1.0.0'),
         namesRoute: `${route}`.includes('/api/articles'),
       })),
     }
   },
-  expected: { bystander: [200], warnings: [{ level: 'warn', namesClient: true, namesRoute: true }] },
+  expected: { bystander: [200], warnings: [{ isWarning: true, namesClient: true, namesRoute: true }] },
 }
 
 export const strangers: Scenario = {

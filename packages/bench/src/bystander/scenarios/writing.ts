@@ -50,19 +50,20 @@ export const commonLabels: Scenario = {
 }
 
 const DISK = 48 * 2 ** 20
+const longLog = ''.padEnd(100_000, 'A line of a long log.\n')
 
 export const fullDisk: Scenario = {
   name: 'disk',
   title: 'Issues of 100 KB fill a 48 MB disk',
   only: 'sqlite',
-  async prepare(_db, { settings }) {
+  async prepare(db, { settings, isFull }) {
     settings.DISK_SIZE = `${DISK}`
+    if (!isFull) await addIssues(db, 250, { body: longLog })
   },
   async run(stage) {
     const account = { email: 'new@example.com', name: 'New', password: 'a long password' }
     await stage.client(0).call('POST', '/api/accounts/register', account)
-    const issue = { ...newIssue, body: ''.padEnd(100_000, 'A line of a long log.\n') }
-    const post = () => stage.client(OWNER).call('POST', `${TEAM}/issues`, issue)
+    const post = () => stage.client(OWNER).call('POST', `${TEAM}/issues`, { ...newIssue, body: longLog })
     let last = await post()
     for (let count = 1; last.status === 201 && count < 1000; count++) last = await post()
     const sizeOf = (name: string) => statSync(join(`${stage.settings.DATA_DIR}`, name)).size
