@@ -29,7 +29,7 @@ async function send() {
 }
 
 // It waits for no reply, or a stall would count as one slow request.
-setInterval(() => sent.push(send()), 16)
+setInterval(() => sent.push(send()), 25)
 
 parentPort?.on('message', async () => {
   const ending = Promise.all(sent)
