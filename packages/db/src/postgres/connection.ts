@@ -1,3 +1,4 @@
+import { performance } from 'node:perf_hooks'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { HttpError } from 'firesteel'
 import { currentCaller } from 'firesteel/internal'

@@ -1,8 +1,7 @@
 import type { NewRoomEvent, RoomKey } from 'firesteel'
 import { CompiledQuery, type Kysely } from 'kysely'
 import { type AnyDatabase, engineOf, internal } from '../engine.ts'
-import { encodeParameter } from '../sql/parameters.ts'
-import type { SqliteConnection } from '../sqlite/connection.ts'
+import { bind, type SqliteConnection } from '../sqlite/connection.ts'
 import type { RemoteSession } from '../sqlite/remote-session.ts'
 import type { Appended } from './sqlite-append.ts'
 
@@ -45,14 +44,14 @@ export async function append(
   events: readonly NewRoomEvent[],
 ): Promise<Appended[]> {
   // These values skip the driver's own check for text that only one engine could store.
-  for (const text of [room.kind, room.name]) encodeParameter(text)
-  for (const { sender, id, data } of events) for (const text of [sender, id, data]) encodeParameter(text)
+  for (const text of [room.kind, room.name]) bind(text)
+  for (const { sender, id, data } of events) for (const text of [sender, id, data]) bind(text)
   if (events.length === 0) return []
   if (engineOf(db).name === 'sqlite') {
-    const bare = events.map(({ sender, id, data }) => ({ sender: `${sender}`, id: `${id}`, data: `${data}` }))
+    const bare = events.map(({ sender, id, data }) => ({ sender, id, data }))
     const bytes = events.reduce((sum, { data }) => sum + data.length, 0)
     const store = (session: RemoteSession): Promise<Appended[]> =>
-      session.call('appendEvents', { kind: `${room.kind}`, name: `${room.name}` }, bare, Date.now())
+      session.call('appendEvents', { kind: room.kind, name: room.name }, bare, Date.now())
     return db
       .getExecutor()
       .provideConnection((connection) => (connection as SqliteConnection).write(bytes, store))

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module'
 import { MessageChannel, receiveMessageOnPort, Worker } from 'node:worker_threads'
 import { Line } from 'firesteel/internal'
 import { code } from '#thread-code'
-import { CALLS, type Call, REPLIES, type Reply, type ThreadData } from './thread/messages.ts'
+import { awaitChange, CALLS, type Call, REPLIES, type Reply, type ThreadData } from './thread/messages.ts'
 
 /** For reads. Each database has one more, for its writes. */
 const MOST_READERS = 6
@@ -94,8 +94,7 @@ export class Thread {
       const replies = Atomics.load(this.#counters, REPLIES)
       const received = receiveMessageOnPort(this.#port)
       if (received) this.#receive(received.message)
-      else if (Atomics.wait(this.#counters, REPLIES, replies, deadline - performance.now()) === 'timed-out')
-        return
+      else if (!awaitChange(this.#counters, REPLIES, replies, deadline - performance.now())) return
     }
   }
 

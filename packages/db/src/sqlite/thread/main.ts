@@ -1,7 +1,7 @@
 // What a thread runs. The build bundles it into one text, `#thread-code`, since an app's own bundle leaves no file to start from.
 import { createRequire } from 'node:module'
 import { receiveMessageOnPort, workerData } from 'node:worker_threads'
-import { CALLS, type Call, REPLIES, type Reply, type ThreadData } from './messages.ts'
+import { awaitChange, CALLS, type Call, REPLIES, type Reply, type ThreadData } from './messages.ts'
 import { Session, type SessionSettings } from './session.ts'
 
 /** Milliseconds that it waits for the next call before it goes back to its event loop, from which it wakes more slowly. */
@@ -45,6 +45,6 @@ port.on('message', (first: Call[]) => {
     const calls = Atomics.load(counters, CALLS)
     const next = receiveMessageOnPort(port)
     if (next) answer(next.message)
-    else if (Atomics.wait(counters, CALLS, calls, LINGER) === 'timed-out') return
+    else if (!awaitChange(counters, CALLS, calls, LINGER)) return
   }
 })
