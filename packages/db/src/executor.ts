@@ -14,6 +14,7 @@ import type { Engine } from './engine.ts'
 import { Reading } from './live/reading.ts'
 import { observeQuery } from './observe-query.ts'
 import { withPortion } from './sharing/intake.ts'
+import { onlyReads } from './sql/only-reads.ts'
 
 type Arguments = Parameters<DefaultQueryExecutor['executeQuery']>
 
@@ -85,7 +86,8 @@ export class Executor extends DefaultQueryExecutor {
         return Promise.reject(error)
       }
       const result = announcing(engine, query, () => super.executeQuery<Row>(...args))
-      if (engine.writeListeners.size > 0 && mayWrite(query)) result.then(engine.announceWrite, () => {})
+      // The follower's own statements must not wake it.
+      if (engine.writeListeners.size > 0 && !onlyReads(query)) result.then(engine.announceWrite, () => {})
       return result
     }
     // Beneath the plugins, so that each caller's own still shape its rows.
@@ -109,18 +111,12 @@ export class Executor extends DefaultQueryExecutor {
 
 /** Tells the engine what the connection that `execute` asks for is for. */
 function announcing<Result>(engine: Engine, query: CompiledQuery, execute: () => Result): Result {
-  engine.isReadNext = query.query.kind === 'SelectQueryNode' || !mayWrite(query)
+  engine.isReadNext = onlyReads(query)
   try {
     return execute()
   } finally {
     engine.isReadNext = false
   }
-}
-
-/** The follower's own statements must not wake it. */
-function mayWrite({ query, sql }: CompiledQuery): boolean {
-  if (query.kind === 'SelectQueryNode') return query.with !== undefined
-  return query.kind !== 'RawNode' || !/^\s*select\b/i.test(sql)
 }
 
 async function* inTurns<Row>(

@@ -52,7 +52,9 @@ async function measure(server: AppProcess, run: () => Promise<Outcome>, seconds:
     return (await once(bystander, 'message'))[0]
   }
   try {
-    await during(sleep(1000))
+    await once(bystander, 'message')
+    await during(sleep(500))
+    await strainOf(server)
     const idle = await during(sleep(seconds * 1000))
     const idleHeld = (await strainOf(server))?.held
     const running = run()

@@ -28,6 +28,14 @@ async function send() {
   return { isWrite, isOk, wait: performance.now() - start }
 }
 
+// A server that has been at work for a while has compiled its code and opened its connections.
+await Promise.all(
+  Array.from({ length: 12 }, async () => {
+    for (let count = 0; count < 150; count++) await send()
+  }),
+)
+parentPort?.postMessage('warm')
+
 // It waits for no reply, or a stall would count as one slow request.
 setInterval(() => sent.push(send()), 25)
 

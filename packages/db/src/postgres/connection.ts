@@ -6,8 +6,9 @@ import type { CompiledQuery, QueryResult, TransactionSettings } from 'kysely'
 import type Pg from 'pg'
 import { announceCommit, type Connection, type Engine } from '../engine.ts'
 import { failedQuery, failedTransaction, outlivedTransaction, readOnly } from '../faults.ts'
-import { Intake } from '../sharing/intake.ts'
+import { charge, Intake } from '../sharing/intake.ts'
 import type { Slot } from '../sharing/slots.ts'
+import { onlyReads } from '../sql/only-reads.ts'
 import { encodeParameter } from '../sql/parameters.ts'
 import { TransactionClock } from '../transaction-clock.ts'
 import { cancelQuery, cut, isPooled, terminate } from './backend.ts'
@@ -31,6 +32,9 @@ export interface PostgresServer extends Shared, Pick<Engine, 'log' | 'transactio
 
 /** The server ignores a request to cancel that overtakes its statement, so it is sent again, this many times at most. */
 const CANCEL_TRIES = 20
+
+/** Milliseconds. A long read counts against its caller while it still runs. */
+const CHARGED_EVERY = 250
 
 const takesLocks = ({ sql }: CompiledQuery): boolean =>
   / for (?:update|share|no key|key)|pg_advisory/i.test(sql)
@@ -96,7 +100,8 @@ export class PostgresConnection implements Connection {
     try {
       if (!intake) return await this.#client.query({ text, values, types })
       const query = this.#server.createQuery({ text, values, types })
-      return await readRowByRow(this.#client, query, intake, () => cancelQuery(this.#client))
+      const cancel = (): Promise<unknown> => cancelQuery(this.#client)
+      return await readRowByRow(this.#client, query, intake, cancel, this.clock !== undefined)
     } catch (error) {
       throw this.#expiry ?? this.#faultOf(error)
     } finally {
@@ -121,16 +126,23 @@ export class PostgresConnection implements Connection {
     if (this.clock) this.clock.lastSql = query.sql
     this.#stage = 'preparing'
     // A write's rows cannot be refused, and its time may be spent waiting for another's lock.
-    const reads = query.query.kind === 'SelectQueryNode' || /^\s*select\b/i.test(query.sql)
-    const intake = reads ? new Intake(query, this.#server.largestResult, currentCaller()) : undefined
+    const reads = onlyReads(query)
+    const caller = reads ? currentCaller() : undefined
+    const intake = reads ? new Intake(query, this.#server.largestResult, caller) : undefined
     const run: Run = (text, values, types) => this.#runCancellably(text, values, types, intake)
     // While this process is busy, a reply may be waiting for it. So only its idle time is put down to the server.
-    const idle = performance.nodeTiming.idleTime
+    let counted = performance.nodeTiming.idleTime + this.#server.roundTrip
+    const lap = (): number => {
+      const took = Math.max(0, performance.nodeTiming.idleTime - counted)
+      counted += took
+      return takesLocks(query) ? 0 : took
+    }
+    const meter = caller && setInterval(() => charge(caller, lap()), CHARGED_EVERY)
     try {
       return await this.#statements.execute(query, this.clock !== undefined, run)
     } finally {
-      const waited = performance.nodeTiming.idleTime - idle - this.#server.roundTrip
-      intake?.end(takesLocks(query) ? 0 : Math.max(0, waited))
+      clearInterval(meter)
+      intake?.end(lap())
     }
   }
 

@@ -49,6 +49,7 @@ export class Intake {
   readonly #limit: number
   readonly #caller: Caller | undefined
   #bytes = 0
+  #dropped = 0
 
   /** A script has no limit of its own accord: nobody else can make its results larger. */
   constructor({ portion }: PortionedQuery, limit: number | undefined, caller: Caller | undefined) {
@@ -73,11 +74,16 @@ export class Intake {
     return false
   }
 
+  /** For what has come after the last row that was wanted. */
+  drop(bytes: number): void {
+    this.#dropped += bytes
+  }
+
   /** Charges its caller, for the milliseconds that the database took and for the bytes. */
   end(took: number): void {
     arriving -= this.#bytes
     if (this.#bytes >= LARGE_RESULT) hurryWhatFollows()
-    charge(this.#caller, took + this.#bytes / BYTES_A_MILLISECOND)
+    charge(this.#caller, took + (this.#bytes + this.#dropped) / BYTES_A_MILLISECOND)
     this.#caller?.resume()
   }
 }

@@ -28,6 +28,18 @@ describeEngines('a page', (engine) => {
     expect(pages.flat().map(({ id }) => id)).toEqual(Array.from({ length: 38 }, (_, n) => n + 1))
   })
 
+  test('that ends early leaves its connection and its transaction fit for more', async () => {
+    const db = await engine.open({ poolSize: 1 })
+    await addNotes(db, 300, { title: 'x'.repeat(100_000) })
+    const first = (on) => paginate(on.selectFrom('notes').selectAll(), { by: ['id'], limit: 300 })
+    for (let round = 0; round < 3; round++) expect((await first(db)).items).toHaveLength(19)
+    await db.transaction().execute(async (trx) => {
+      expect((await first(trx)).items).toHaveLength(19)
+      await trx.deleteFrom('notes').where('id', '>', 1).execute()
+    })
+    expect(await first(db)).toMatchObject({ items: [{ id: 1 }], nextCursor: null })
+  })
+
   test('counts nested rows, and the rows beyond it are not held', async () => {
     const db = await engine.open({ largestResult: 1_000_000 })
     await addNotes(db, 50, { title: 'x'.repeat(1000) })
@@ -59,6 +71,11 @@ describeEngines('a result', (engine) => {
     const refusal = { code: 'RESULT_TOO_LARGE', message: expect.stringContaining('stream()') }
     await expect(all(db).execute()).rejects.toMatchObject(refusal)
     await expect(db.transaction().execute((trx) => all(trx).execute())).rejects.toMatchObject(refusal)
+    for (const text of [
+      'with n as (select * from notes) select * from n',
+      '-- All\n/* of them */ select * from notes',
+    ])
+      await expect(sql.raw(text).execute(db)).rejects.toMatchObject(refusal)
     expect(await all(db).limit(100).execute()).toHaveLength(100)
     let streamed = 0
     for await (const _ of all(db).stream()) streamed++
@@ -106,6 +123,15 @@ describeEngines('server time', (engine) => {
     await addNotes(db, 3, { title: 'x'.repeat(200_000) })
     for (const { shows } of watchers)
       await shows('/page').toMatchObject({ items: [{ id: 503 }], nextCursor: expect.any(String) })
+  })
+})
+
+describePostgres('a select that writes', () => {
+  test('gives all its rows, since the write cannot be refused', async () => {
+    const db = await postgres.open({ largestResult: 500_000 })
+    await addNotes(db, 1000, { title: 'x'.repeat(1000) })
+    const query = db.with('gone', (db) => db.deleteFrom('notes').returningAll()).selectFrom('gone')
+    expect(await query.selectAll().execute()).toHaveLength(1000)
   })
 })
 

@@ -37,10 +37,11 @@ export class Thread {
   #isDue = false
   #isQuick = false
 
-  constructor() {
+  /** One that `yields` lets the main thread go first, where they share a core. */
+  constructor(yields: boolean) {
     const { port1, port2: port } = new MessageChannel()
     const driver = createRequire(import.meta.url).resolve('better-sqlite3')
-    const workerData: ThreadData = { port, counters: this.#counters, driver }
+    const workerData: ThreadData = { port, counters: this.#counters, driver, yields }
     // The process's flags and NODE_OPTIONS may name code that is not meant to run twice.
     new Worker(code, { eval: true, execArgv: [], env: {}, workerData, transferList: [port] })
       .on('error', (error) => this.#fail(error))
@@ -53,14 +54,14 @@ export class Thread {
   /** The least busy one for reads. It starts another rather than have a read wait behind a slow one. */
   static forReading(): Thread {
     const [best] = [...readers].sort((a, b) => a.load - b.load || a.users - b.users)
-    const thread = best && (best.users === 0 || readers.size >= MOST_READERS) ? best : new Thread()
+    const thread = best && (best.users === 0 || readers.size >= MOST_READERS) ? best : new Thread(true)
     readers.add(thread)
     return thread
   }
 
   /** One that does nothing else, until it is given back. */
   static forWriting(): Thread {
-    return spare.pop() ?? new Thread()
+    return spare.pop() ?? new Thread(false)
   }
 
   giveBack(): void {

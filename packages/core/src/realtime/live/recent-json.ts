@@ -2,8 +2,9 @@ import { toJson } from '../../schema/to-json.ts'
 
 const MOST_URLS = 100
 const DEEPEST = 32
-/** Characters of JSON. */
-const LONGEST_KEPT = 64 * 1024
+const MOST_LEAVES = 64 * 1024
+/** Characters of JSON, of all URLs together. */
+const MOST_KEPT = 4 * 1024 * 1024
 /** Milliseconds. */
 const LIFETIME = 1000
 
@@ -16,7 +17,7 @@ const isDate = (value: unknown): value is Date =>
 function flatten(value: unknown, into: unknown[], depth = 0): boolean {
   if (typeof value !== 'object' || value === null) into.push(value)
   else if (isDate(value)) into.push(Date, value.getTime())
-  else if (!isPlain(value) || into.length > LONGEST_KEPT || depth > DEEPEST) return false
+  else if (!isPlain(value) || into.length > MOST_LEAVES || depth > DEEPEST) return false
   else if (Array.isArray(value)) {
     into.push(Array, value.length)
     for (const item of value) if (!flatten(item, into, depth + 1)) return false
@@ -34,6 +35,7 @@ function flatten(value: unknown, into: unknown[], depth = 0): boolean {
 /** When many watch one URL, their runs tend to give equal values, and comparing is much quicker than writing. */
 export class RecentJson {
   readonly #byUrl = new Map<string, { leaves: unknown[]; json: string }>()
+  #kept = 0
 
   of(url: string, value: unknown): string {
     const leaves: unknown[] = []
@@ -42,9 +44,16 @@ export class RecentJson {
     if (earlier?.leaves.length === leaves.length && earlier.leaves.every((leaf, at) => leaf === leaves[at]))
       return earlier.json
     const json = toJson(value)
-    if (this.#byUrl.size === 0) setTimeout(() => this.#byUrl.clear(), LIFETIME).unref()
-    if (json.length <= LONGEST_KEPT && (earlier || this.#byUrl.size < MOST_URLS))
-      this.#byUrl.set(url, { leaves, json })
+    const kept = this.#kept + json.length - (earlier?.json.length ?? 0)
+    if (kept > MOST_KEPT || (!earlier && this.#byUrl.size >= MOST_URLS)) return json
+    if (this.#byUrl.size === 0) setTimeout(() => this.#clear(), LIFETIME).unref()
+    this.#byUrl.set(url, { leaves, json })
+    this.#kept = kept
     return json
+  }
+
+  #clear(): void {
+    this.#byUrl.clear()
+    this.#kept = 0
   }
 }

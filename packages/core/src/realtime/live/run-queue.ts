@@ -1,13 +1,16 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
-import { afterMicrotasks } from '../../http/caller.ts'
+import { afterMicrotasks, followCallers } from '../../http/caller.ts'
 
 /** What the runs under way may weigh: all of them, and those of one lane. A run weighs 1 for each `UNIT` that it gives. */
 const MOST_AT_ONCE = 32
 const MOST_IN_LANE = 8
-const UNIT = 256 * 1024
-/** Milliseconds after which a slow run no longer keeps others waiting. */
+const UNIT = 64 * 1024
+/** Milliseconds after which a slow run no longer keeps other lanes waiting. In its own, it then weighs `SLOW_WEIGHT`. */
 const PATIENCE = 250
-/** A lane without server time still starts a run after this many milliseconds, so that its page hears of a lost right. */
+const SLOW_WEIGHT = 2
+/** With more than this many runs waiting in one lane, it matters whose work is whose. */
+const CROWD = 16
+/** A lane that is full or without server time still starts a run after this many milliseconds, so that its page hears of a lost right. */
 const LONGEST_PAUSE = 2000
 /** Milliseconds of one turn of the event loop in which runs are started. */
 const SLICE = 5
@@ -21,7 +24,8 @@ interface Run {
 export class Lane {
   readonly waiting = new Set<Run>()
   weight = 0
-  startedAt = 0
+  /** When a run last began or ended. */
+  activeAt = 0
   /** Milliseconds until it has server time again. */
   readonly debt: () => number
 
@@ -42,6 +46,7 @@ export class RunQueue {
   add<Result>(lane: Lane, size: number, run: () => Promise<Result>): Promise<Result> {
     return new Promise((resolve, reject) => {
       lane.waiting.add({ weight: Math.ceil(size / UNIT) || 1, start: () => run().then(resolve, reject) })
+      if (lane.waiting.size > CROWD) followCallers()
       this.#lanes.add(lane)
       void this.#startWaiting()
     })
@@ -64,8 +69,9 @@ export class RunQueue {
 
   #nextLane(): Lane | undefined {
     for (const lane of this.#lanes) {
-      if (lane.weight >= MOST_IN_LANE) continue
-      if (lane.debt() <= 0 || performance.now() - lane.startedAt > LONGEST_PAUSE) return lane
+      const hasPaused = performance.now() - lane.activeAt > LONGEST_PAUSE
+      if (lane.debt() > 0 ? hasPaused && lane.weight === 0 : hasPaused || lane.weight < MOST_IN_LANE)
+        return lane
       this.#recheck ??= setTimeout(() => {
         this.#recheck = undefined
         void this.#startWaiting()
@@ -79,18 +85,20 @@ export class RunQueue {
     lane.waiting.delete(run)
     this.#lanes.delete(lane)
     if (lane.waiting.size > 0) this.#lanes.add(lane)
-    lane.startedAt = performance.now()
-    let { weight } = run
-    const release = (): void => {
-      clearTimeout(timer)
-      this.#weight -= weight
-      lane.weight -= weight
-      weight = 0
+    lane.activeAt = performance.now()
+    const held = { inAll: 0, inLane: 0 }
+    const weigh = (inAll: number, inLane: number): void => {
+      this.#weight += inAll - held.inAll
+      lane.weight += inLane - held.inLane
+      Object.assign(held, { inAll, inLane })
       void this.#startWaiting()
     }
-    const timer = setTimeout(release, PATIENCE)
-    this.#weight += weight
-    lane.weight += weight
-    void run.start().then(release)
+    weigh(run.weight, run.weight)
+    const timer = setTimeout(weigh, PATIENCE, 0, SLOW_WEIGHT)
+    void run.start().then(() => {
+      clearTimeout(timer)
+      lane.activeAt = performance.now()
+      weigh(0, 0)
+    })
   }
 }

@@ -10,7 +10,7 @@ import type { Dependant } from './topics.ts'
 
 const LONGEST_RETRY = 30_000
 /** What a first result is taken to be, in characters. */
-const UNKNOWN_SIZE = 512 * 1024
+const UNKNOWN_SIZE = 128 * 1024
 
 /** What a watch needs of its socket. */
 export interface Outlet {

@@ -1,5 +1,6 @@
 // What a thread runs. The build bundles it into one text, `#thread-code`, since an app's own bundle leaves no file to start from.
 import { createRequire } from 'node:module'
+import { getPriority, setPriority } from 'node:os'
 import { receiveMessageOnPort, workerData } from 'node:worker_threads'
 import { awaitChange, CALLS, type Call, REPLIES, type Reply, type ThreadData } from './messages.ts'
 import { Session, type SessionSettings } from './session.ts'
@@ -7,8 +8,20 @@ import { Session, type SessionSettings } from './session.ts'
 /** Milliseconds that it waits for the next call before it goes back to its event loop, from which it wakes more slowly. */
 const LINGER = 2
 
-const { port, counters, driver } = workerData as ThreadData
+/** It then gets about a fifth of what the main thread gets, while both have work for one core. */
+const NICENESS = 7
+
+const { port, counters, driver, yields } = workerData as ThreadData
 const sessions = new Map<number, Session>()
+
+// Only on Linux does each thread have a priority of its own.
+if (yields && process.platform === 'linux') {
+  try {
+    setPriority(Math.min(19, getPriority() + NICENESS))
+  } catch {
+    // A sandbox may forbid it, and reads work without.
+  }
+}
 
 function perform([id, method, args]: Call): unknown {
   if (method === 'open')

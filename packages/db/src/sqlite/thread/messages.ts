@@ -20,6 +20,7 @@ export interface ThreadData {
   counters: Int32Array
   /** The path of better-sqlite3. */
   driver: string
+  yields: boolean
 }
 
 /** The method `open` makes the session. */
