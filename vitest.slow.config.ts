@@ -3,11 +3,15 @@ import { defineConfig } from 'vitest/config'
 import { BaseSequencer, type TestSpecification } from 'vitest/node'
 import { common } from './vitest.config.ts'
 
-/** The files that run whole suites come first, so that none is left to run alone at the end. */
+/** The files that run whole suites or many cases come first, so that none is left to run alone at the end. */
 class LongestFirst extends BaseSequencer {
   override async sort(files: TestSpecification[]): Promise<TestSpecification[]> {
     const isLong = ({ moduleId }: TestSpecification): number =>
-      Number(/browserTests|unitTests|vitest\.mjs|freshClone/.test(readFileSync(moduleId, 'utf8')))
+      Number(
+        /browserTests|unitTests|vitest\.mjs|freshClone|prepareRuns|startPausingApp/.test(
+          readFileSync(moduleId, 'utf8'),
+        ),
+      )
     return (await super.sort(files)).sort((a, b) => isLong(b) - isLong(a))
   }
 }

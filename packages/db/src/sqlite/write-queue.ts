@@ -35,8 +35,9 @@ const largestBatch = 16
 const longestGroupMs = 10
 // Sharing makes a finished transaction wait for the next one, which only pays when many are waiting anyway.
 const crowd = 8
-/** With this many waiting, it matters whose they are. */
+/** With this many waiting, or a crowd behind a write of this many milliseconds, it matters whose they are. */
 const backlog = 100
+const slowWriteMs = 25
 
 const isStatement = (mode: Mode): boolean => mode === 'statement' || mode === 'call'
 
@@ -191,7 +192,9 @@ export class WriteQueue {
       const batch = [first]
       while (first.mode === 'call' && this.#waiting.first?.mode === 'call' && batch.length < largestBatch)
         batch.push(this.#take())
+      const startedAt = performance.now()
       await Promise.all(batch.map(attempt))
+      if (this.#waitingWrites >= crowd && performance.now() - startedAt > slowWriteMs) followCallers()
       this.#group.push(...batch)
       if (first.mode !== 'alone' && !this.#session.inTransaction)
         return this.#loseGroup(busy('a write that shared this commit undid it', first.error))

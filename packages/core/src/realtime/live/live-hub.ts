@@ -1,7 +1,7 @@
 import { clientKey } from '../../http/address-key.ts'
 import type { HttpRequest } from '../../http/http-request.ts'
+import { Pace } from '../pace.ts'
 import type { ChangeFeed } from './change-feed.ts'
-import { Pace } from './pace.ts'
 import { RecentJson } from './recent-json.ts'
 import { Lane, RunQueue } from './run-queue.ts'
 import { Topics } from './topics.ts'

@@ -3,9 +3,9 @@ import { toHttpError } from '../../errors/http-error.ts'
 import type { HttpRequest } from '../../http/http-request.ts'
 import { logError } from '../../replies/error-reply.ts'
 import { census } from '../../tracing/census.ts'
+import { Pace } from '../pace.ts'
 import { type Answer, ask, refusal, requestLike } from './ask.ts'
 import type { Allowance, LiveHub } from './live-hub.ts'
-import { Pace } from './pace.ts'
 import type { Dependant } from './topics.ts'
 
 const LONGEST_RETRY = 30_000

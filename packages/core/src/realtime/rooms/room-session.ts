@@ -74,7 +74,12 @@ export class RoomSession {
     for (let count = 0; count < LARGEST_ROUND && !this.#isFaulty; count++) {
       const message = link.inHand.size < HEAVIEST_ROUND ? link.next() : undefined
       if (message === undefined) break
+      const turn = link.awaitTurn?.()
+      if (turn) await turn
+      if (turn && link.request.abandonedFor) break
       await this.#take(message, events, answers)
+      // What has waited once is not kept waiting for the next.
+      if (turn) break
     }
     // A client that was cut off meanwhile has no more say.
     const stored = events.length > 0 && !link.request.abandonedFor ? await this.#store(events) : []

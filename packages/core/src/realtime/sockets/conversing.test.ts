@@ -1,5 +1,5 @@
 import { once } from 'node:events'
-import { errors, reply, router, socket } from 'firesteel'
+import { errors, extractor, reply, router, socket } from 'firesteel'
 import { expect, test } from 'vitest'
 import { z } from 'zod'
 import { gate, start } from '../../../test/serve.ts'
@@ -97,6 +97,23 @@ test('limits the rate of each socket', async () => {
   const other = await connectTo(url)
   other.send(1)
   await expect.poll(() => other.frames()).toEqual([1])
+})
+
+test('the sockets of one account have five times the rate between them, and then wait', async () => {
+  const account = extractor({}, (_needs, request) => (request.account = request.headers.get('x-account')))
+  const needs = { account, socket: socket({ rate: { messages: 2, per: 600_000 } }) }
+  const { url } = await start(router().websocket('/', needs, ({ socket }) => echo(socket)))
+  async function talk(account) {
+    const client = await connectTo(url, { headers: { 'x-account': account } })
+    for (const number of [1, 2]) client.send(number)
+    return client
+  }
+  const own = await Promise.all(range(1, 8).map(() => talk('a')))
+  const heard = () => own.flatMap((client) => client.frames())
+  await expect.poll(() => heard().length).toBeGreaterThanOrEqual(10)
+  const other = await talk('b')
+  await expect.poll(() => other.frames()).toEqual([1, 2])
+  expect(heard()).toEqual(Array(10).fill(expect.any(Number)))
 })
 
 test.each([

@@ -7,6 +7,7 @@ import type { HttpRequest } from '../../http/http-request.ts'
 import { errorBody, logError } from '../../replies/error-reply.ts'
 import { startBeating, stopBeating } from '../heartbeat.ts'
 import { atTurnEnd } from '../turn-end.ts'
+import { type AwaitTurn, accountPace } from './account-pace.ts'
 import { frameOf } from './frames.ts'
 import { Inbox } from './inbox.ts'
 import type { LinkSettings } from './socket-options.ts'
@@ -60,6 +61,7 @@ export class Link {
   readonly settings: LinkSettings
   readonly inbox: Inbox
   readonly closed: Promise<Closure>
+  readonly awaitTurn: AwaitTurn | undefined
   readonly #stream: Duplex
   /** What has arrived, and what is arriving. */
   readonly #arrived: Claim
@@ -78,6 +80,7 @@ export class Link {
     this.request = request
     this.settings = settings
     this.inbox = new Inbox(ws)
+    this.awaitTurn = accountPace(request, settings)
     this.#stream = stream
     this.#arrived = new Claim(request)
     this.inHand = new Claim(request)

@@ -177,12 +177,20 @@ export class Socket<In = string | Uint8Array, Out = unknown> implements AsyncIte
       if (!isBatched) link.inHand.resize(0)
       const raw = link.next()
       if (raw === undefined) break
-      const message = this.#bucket?.take() ?? this.#decode(raw)
+      const message = this.#bucket?.take() ?? this.#decodeInTurn(raw)
       if (message instanceof Promise)
         return message.then((got) => (this.#admits(got) ? got : this.#take(isBatched)))
       if (this.#admits(message)) return message
     }
     return NONE
+  }
+
+  #decodeInTurn(raw: string | Buffer): unknown {
+    const turn = this.#link.awaitTurn?.()
+    // A client that was cut off meanwhile has no more say.
+    return turn
+      ? turn.then(() => (this.#link.request.abandonedFor ? NONE : this.#decode(raw)))
+      : this.#decode(raw)
   }
 
   #decode(raw: string | Buffer): unknown {
