@@ -40,7 +40,7 @@ export function inPortion<Result>(portion: Portion, execute: () => Result): Resu
 export function withPortion(query: CompiledQuery): PortionedQuery {
   const portion = nextPortion
   nextPortion = undefined
-  return portion ? { ...query, portion } : query
+  return portion ? { portion, ...query } : query
 }
 
 /** Counts a result as it arrives, so that one which is too large is refused before it fills the heap. */
