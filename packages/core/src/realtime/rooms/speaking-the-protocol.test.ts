@@ -139,7 +139,8 @@ test('tells of a crowd that joins at once in a few frames', async () => {
     if (request.path !== '/a/watcher') await (++waiting === 100 ? doors.open() : doors.opened)
     return next()
   })
-  const { url } = await start(app)
+  // The crowd has one address, which the time limit may let in one by one.
+  const { url } = await start(app, { limits: { time: Number.POSITIVE_INFINITY } })
   const watcher = await connectTo(`${url}/a/watcher`)
   await Promise.all(range(1, 100).map((number) => connectTo(`${url}/a/${number}`)))
   await expect.poll(() => watcher.frames('presence').at(-1)?.count).toBe(101)
