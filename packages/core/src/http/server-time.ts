@@ -21,7 +21,6 @@ const WARNING_INTERVAL = 60_000
 
 interface Waiter {
   readonly request: HttpRequest
-  readonly cost: number
   resolve(refusal: HttpError | undefined): void
 }
 
@@ -45,6 +44,10 @@ class Budget {
   /** Milliseconds until it has time in hand again. It is negative while it has some. */
   get debt(): number {
     return this.earnedAt - performance.now() - IN_HAND
+  }
+
+  likelyCostOf({ request }: Waiter): number {
+    return this.costs.get(routeOf(request)) ?? 0
   }
 
   spend(cost: number): void {
@@ -83,12 +86,11 @@ export class ServerTime {
     if (client !== this.#latest.client) this.#other = this.#latest
     this.#latest = { client, at: performance.now() }
     const budget = this.#budgets.get(client)
-    const cost = budget?.costs.get(routeOf(request))
     // A watch has waited before its guards ran.
-    if (!budget || cost === undefined || request.payer || request.turnOf === client) return undefined
+    if (!budget?.costs.has(routeOf(request)) || request.payer || request.turnOf === client) return undefined
     request.turnOf = client
     return new Promise((resolve) => {
-      if (budget.line.push({ request, cost, resolve }) === 1) void this.#serve(budget)
+      if (budget.line.push({ request, resolve }) === 1) void this.#serve(budget)
     })
   }
 
@@ -112,24 +114,34 @@ export class ServerTime {
   }
 
   /** What it is likely to cost is paid first, since the next may start before that is known. */
-  #start(budget: Budget, { request, cost, resolve }: Waiter): void {
-    const route = routeOf(request)
+  #start(budget: Budget, waiter: Waiter): void {
+    const { request, resolve } = waiter
+    const cost = budget.likelyCostOf(waiter)
     budget.spend(cost)
     request.timePaid += cost
-    request.defer(() => {
+    let isSettled = false
+    const settle = (): void => {
+      if (isSettled) return
+      isSettled = true
       budget.earnedAt -= request.timePaid - request.timeCost
-      const likely = ((budget.costs.get(route) ?? 0) + request.timeCost) / 2
+      request.timePaid = request.timeCost
+      const likely = (budget.likelyCostOf(waiter) + request.timeCost) / 2
       const isCheap = (likely * rateOf(request)) / 1000 < UNCOUNTED_TIME && budget.debt < 0
-      if (isCheap) budget.costs.delete(route)
-      else budget.costs.set(route, likely)
-    })
+      if (isCheap) budget.costs.delete(routeOf(request))
+      else budget.costs.set(routeOf(request), likely)
+    }
+    // A stream or a socket ends long after its handler has answered.
+    request.beforeReply(settle)
+    request.defer(settle)
     resolve(undefined)
   }
 
-  #refuseHopeless({ line, debt }: Budget): void {
+  #refuseHopeless(budget: Budget): void {
+    const { line, debt } = budget
+    if (debt <= 0) return
     let hopeful = 0
     for (let wait = debt; wait <= LONGEST_WAIT && hopeful < line.length; hopeful++)
-      wait += line[hopeful]?.cost ?? 0
+      wait += budget.likelyCostOf(line[hopeful] as Waiter)
     for (const { request, resolve } of line.splice(hopeful)) {
       const message = 'This account or address has used its share of the server’s time. Try again shortly.'
       const headers = { 'retry-after': String(Math.ceil(Math.max(debt, LONGEST_WAIT) / 1000)) }

@@ -1,5 +1,5 @@
 import { gzipSync } from 'node:zlib'
-import { before, json, router } from 'firesteel'
+import { before, json, reply, router } from 'firesteel'
 import { expect, onTestFinished, test } from 'vitest'
 import { z } from 'zod'
 import { start } from '../../test/serve.ts'
@@ -79,6 +79,25 @@ test('another client gets in between the slow requests of one that still has tim
   order.length = 0
   await Promise.all([...burst('/slow', 'greedy', 30), get('/quick', 'other')])
   expect(order.indexOf('other')).toBeLessThan(15)
+})
+
+test('one slow call does not make a burst of quick ones dear, though their replies stay open', async () => {
+  let calls = 0
+  const app = router()
+    .use(before((request) => void Object.assign(request, { account: request.headers.get('x-account') })))
+    .get('/quick', {}, () => 'ok')
+    .get('/open', {}, () => {
+      if (++calls === 1) work(400)
+      return reply.stream(new ReadableStream({ start: (controller) => controller.enqueue(Buffer.from('a')) }))
+    })
+  const { fetch } = await start(app)
+  const leaving = new AbortController()
+  onTestFinished(() => leaving.abort())
+  const get = (path, account) => fetch(path, { headers: { 'x-account': account }, signal: leaving.signal })
+  await get('/open', 'busy')
+  await get('/quick', 'other')
+  const replies = await Promise.all(Array.from({ length: 60 }, () => get('/open', 'busy')))
+  expect(new Set(replies.map(({ status }) => status))).toEqual(new Set([200]))
 })
 
 test('a shutdown lets waiting requests through', async () => {
