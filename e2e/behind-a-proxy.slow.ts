@@ -1,13 +1,15 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { once } from 'node:events'
+import { copyFileSync } from 'node:fs'
 import { request } from 'node:https'
 import { createServer } from 'node:net'
+import { join } from 'node:path'
 import { buffer } from 'node:stream/consumers'
 import { expect, test } from 'vitest'
 import { WebSocket } from 'ws'
 import { hasProgram, skipping } from '../packages/core/test/programs.ts'
 import { type App, quickly, scaffoldApp } from './support/apps.ts'
-import { scratch } from './support/folders.ts'
+import { checkout, scratch } from './support/folders.ts'
 import { freePort } from './support/processes.ts'
 import { proxies, startProxy } from './support/proxies.ts'
 
@@ -36,14 +38,14 @@ async function build(): Promise<App> {
   return app
 }
 
-async function deploy(name, port, settings = {}) {
+async function deploy(name, port, settings = {}, cap = 0) {
   built ??= build()
   const app = await built
   const server = await app.serve('start', { TRUST_PROXY: '1', DATA_DIR: scratch(), ...settings })
   return {
     app,
     server,
-    ...(await startProxy(name, port === 'port 443' ? 443 : await freePort(), server.url)),
+    ...(await startProxy(name, port === 'port 443' ? 443 : await freePort(), server.url, cap)),
   }
 }
 
@@ -127,4 +129,10 @@ test.for(hasNginx ? ports : [])('the app passes its browser tests behind nginx o
     '--grep=registers by|ends other sign-ins|two people talk|a lost connection|several files|a large file|never run|a plain form|a second tab|is offline|each link'
   expect(await app.browserTests([specs], { E2E_URL: url })).toBe(11)
   expect(server.output).toContain('/api/accounts/register')
+})
+
+test.for(hasNginx ? [100_000_000, 1_048_576] : [])('an upload gets past a cap of %i bytes', async (cap) => {
+  const { app, url } = await deploy('nginx', 'another port', quickly, cap)
+  copyFileSync(join(checkout, 'e2e/proxy/capped-upload.ts'), join(app.folder, 'e2e/capped-upload.spec.ts'))
+  expect(await app.browserTests(['capped-upload'], { E2E_URL: url, CAP: String(cap) })).toBe(1)
 })

@@ -24,11 +24,12 @@ function block(language: string, values: Record<string, string>): string {
   return text
 }
 
-/** Runs a proxy for `app` on a loopback port, as the manual says, until the test ends. */
+/** Runs a proxy for `app` on a loopback port, as the manual says, until the test ends. `cap` is nginx's limit on a body. */
 export async function startProxy(
   name: keyof typeof proxies,
   port: number,
   app: string,
+  cap = 0,
 ): Promise<{ url: string; ca: string }> {
   const server = new ServerProcess(proxies[name])
   onTestFinished(() => server.stop())
@@ -48,6 +49,7 @@ export async function startProxy(
       ...values,
       'listen 443': `listen 127.0.0.1:${port}`,
       'app.example.com': '127.0.0.1',
+      'client_max_body_size 0': `client_max_body_size ${cap}`,
     })
     const spools = ['client_body', 'proxy', 'fastcgi', 'uwsgi', 'scgi'].map(
       (use) => `${use}_temp_path ${use};`,

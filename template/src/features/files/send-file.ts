@@ -19,6 +19,10 @@ export const canResume = (file: File): boolean => file.size >= RESUMABLE_FROM
 // About ten minutes in all, counted afresh whenever some of the file gets through.
 const RETRY_DELAYS = [500, 1000, 2000, 3000, ...Array<number>(120).fill(5000)]
 
+// Proxies cap a request, often at 100 MB. Where one refuses a piece, the next is half as large.
+const LARGEST_PIECE = 64 * 1024 ** 2
+const SMALLEST_PIECE = 256 * 1024
+
 async function sendWhole({ userId, file, description, signal, onProgress }: Sending): Promise<Sent> {
   const result = await api.post('/api/files', {
     multipart: { description, files: [file] },
@@ -51,6 +55,10 @@ function faultOf(error: Error | DetailedError): { status: number; message: strin
   }
 }
 
+/** The app's own replies name the protocol. */
+const isTooLargeForProxy = ({ originalResponse: response }: DetailedError): boolean =>
+  response?.getStatus() === 413 && !response.getHeader('tus-resumable')
+
 /** Two files can share a name, a size and a time, so 32 samples of the content count too. */
 async function fingerprintOf(userId: number, file: File): Promise<string> {
   const starts = Array.from({ length: 32 }, (_, at) => Math.floor(((file.size - 4096) * at) / 31))
@@ -70,6 +78,7 @@ async function resumable({ userId, file, description }: Sending) {
     metadata: { filename: file.name, filetype: file.type, description },
     fingerprint: () => fingerprintOf(userId, file),
     removeFingerprintOnSuccess: true,
+    chunkSize: LARGEST_PIECE,
     retryDelays: RETRY_DELAYS,
     onAfterResponse: keepPlace,
   })
@@ -103,6 +112,11 @@ export async function sendFile(sending: Sending): Promise<Sent> {
     upload.options.onError = (error) => resolve(faultOf(error))
     upload.options.onShouldRetry = (error) => {
       const { status } = faultOf(error)
+      const half = Math.floor(Math.min(upload.options.chunkSize ?? 0, file.size) / 2)
+      if (isTooLargeForProxy(error) && half >= SMALLEST_PIECE) {
+        upload.options.chunkSize = half
+        return true
+      }
       const mayPass = [0, 408, 409, 429].includes(status) || (status >= 500 && status !== 507)
       if (mayPass) onRetry()
       return mayPass
