@@ -32,7 +32,8 @@ export async function startRegistration(services: Services, { user, credentialId
   const options = await generateRegistrationOptions({
     rpID: hostname,
     rpName: hostname,
-    userID: new TextEncoder().encode(String(user.id)),
+    // A device keeps one passkey for each host name and handle, and many apps may share `localhost`.
+    userID: crypto.getRandomValues(new Uint8Array(32)),
     userName: user.email,
     userDisplayName: user.name,
     timeout: CHALLENGE_TIME,

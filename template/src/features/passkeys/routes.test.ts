@@ -28,6 +28,14 @@ test('an answer signs in once, and only for this site, challenge and key', async
   }
 })
 
+test('the first accounts of two apps at one host name get different handles', async () => {
+  async function handle() {
+    const owner = await (await startTestApp({ APP_URL })).signUp()
+    return (await owner.post('/api/accounts/passkeys/options').orThrow()).user.id
+  }
+  expect(await handle()).not.toBe(await handle())
+})
+
 test('only its owner sees or removes a passkey, and not as their last way in', async () => {
   const { owner, id, signUp, services } = await withPasskey()
   const other = await signUp()
