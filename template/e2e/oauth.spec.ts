@@ -49,6 +49,16 @@ test('registers through a provider, and cannot unlink it before setting a passwo
   await expect(page.getByText('Not linked')).toBeVisible()
 })
 
+test('a visit that begins at localhost ends there @local', async ({ page, account, expectError }) => {
+  expectError(/400/)
+  const address = `http://localhost:${process.env.E2E_PORT}/account`
+  await page.goto(address)
+  await page.getByRole('button', { name: 'Continue with Test ID' }).click()
+  await beAtProvider(page, account.email)
+  await expect(page.getByText(`Signed in as Visitor (${account.email})`)).toBeVisible()
+  await expect(page).toHaveURL(address)
+})
+
 test('an account with the same address is entered only once its owner has linked it @local', async ({
   page,
   request,

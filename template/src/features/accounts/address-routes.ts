@@ -2,6 +2,7 @@ import { transaction } from '@firesteel/db'
 import { errors, json, optional, reply, router } from 'firesteel'
 import { z } from 'zod'
 import { Db, type Services } from '../../services.ts'
+import { storedAddress } from './addresses.ts'
 import { caller, lockCaller, recentCaller } from './guards.ts'
 import { anAddress, mailLimits } from './limits.ts'
 import { deleteLinks, findLink, takeLink } from './links.ts'
@@ -55,7 +56,7 @@ export function addressRoutes(services: Services) {
         if (await findAccount(trx, { email })) return emailTaken()
         // The last request may have had a typing error, and gone to a stranger.
         await deleteLinks(trx, user.id, ['change'])
-        await mailLink(trx, services, { userId: user.id, purpose: 'change', email })
+        await mailLink(trx, services, { userId: user.id, purpose: 'change', email: storedAddress(email) })
         return reply.empty(202)
       },
       { summary: 'Mail a link to a new address', use: limits.change, responses: { 202: z.void() } },

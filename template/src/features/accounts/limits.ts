@@ -2,12 +2,14 @@ import { extractor, type HttpRequest, json, jsonOrForm, optional } from 'fireste
 import { addressKey, type RateLimitOptions } from 'firesteel/middleware'
 import { limit } from '../../rate-limits.ts'
 import { Db, type Services } from '../../services.ts'
+import { storedAddress } from './addresses.ts'
 import { caller } from './guards.ts'
 import { knownBrowser } from './known-browser.ts'
-import { AnAddress, Login } from './schema.ts'
+import { AnAddress, Login, ResetRequest } from './schema.ts'
 
 export const login = jsonOrForm(Login)
 export const anAddress = json(AnAddress)
+export const resetRequest = json(ResetRequest)
 
 const anyCaller = optional(caller)
 const knownAtLogin = optional(
@@ -42,7 +44,8 @@ export function passwordLimits(services: Services) {
         'sign-in',
         10,
         async (request) =>
-          (await request.extract(knownAtLogin)) ?? `email ${(await request.extract(login)).email}`,
+          (await request.extract(knownAtLogin)) ??
+          `email ${storedAddress((await request.extract(login)).email)}`,
       ),
     ],
     // Likewise, whoever has stolen a token cannot keep the owner from changing the password.
@@ -67,7 +70,7 @@ export function mailLimits(services: Services) {
     // An address with no account is counted too, or the 429 would tell which have one.
     reset: [
       inAnHour('reset-address', 100),
-      inAnHour('reset', 5, async (request) => (await request.extract(anAddress)).email),
+      inAnHour('reset', 5, async (request) => storedAddress((await request.extract(resetRequest)).email)),
     ],
     resend: inAnHour('resend', 5, byAccount),
     change: inAnHour('change-email', 5, byAccount),

@@ -1,10 +1,10 @@
-import { domainToASCII } from 'node:url'
 import { defineJob, defineMail, type JobRun } from '@firesteel/db'
 import { errors } from 'firesteel'
 import { hashSecret } from 'firesteel/secrets'
 import type { Database } from '../../db/schema.ts'
 import { letter } from '../../letter.ts'
 import type { Services } from '../../services.ts'
+import { storedAddress } from './addresses.ts'
 import { addLink, armLink, type NewLink, type Purpose } from './links.ts'
 import { findAccount, lockAccount } from './queries.ts'
 
@@ -41,7 +41,7 @@ export async function mayMail(
 ) {
   if (!config.RATE_LIMITS || attempt > 1) return true
   // One mailbox has many spellings.
-  const mailbox = to.replace(/(?:\+[^@]*)?@(.*?)\.?$/, (_, domain) => `@${domainToASCII(domain)}`)
+  const mailbox = storedAddress(to).replace(/(?:\+[^@]*)?(@.*?)\.?$/, '$1')
   const key = `mail:${hashSecret(`${kind} ${mailbox}`)}`
   return (await rateLimits.take(key, { limit: 10, window: 60 * 60_000 })).allowed
 }
@@ -69,11 +69,11 @@ export async function mailLink(trx: Database, services: Services, link: NewLink)
 /** The route does the same work for every address, so its time does not tell which have an account. */
 export const startReset = defineJob({
   name: 'start-password-reset',
-  async run({ email }: { email: string }, services: Services) {
-    const found = await findAccount(services.db, { email })
+  async run(asked: { email: string }, services: Services) {
+    const found = await findAccount(services.db, asked)
     if (!found) return
     await services.db.transaction().execute(async (trx) => {
-      const userId = found.user.id
+      const { id: userId, email } = found.user
       const account = await lockAccount(trx, userId)
       if (account?.user.email === email) await mailLink(trx, services, { userId, purpose: 'reset', email })
     })

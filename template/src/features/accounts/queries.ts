@@ -1,6 +1,8 @@
+import { domainToUnicode } from 'node:url'
 import { verifyPassword } from 'firesteel/secrets'
 import type { Updateable } from 'kysely'
 import type { Database, Tables } from '../../db/schema.ts'
+import { storedAddress } from './addresses.ts'
 import type { User } from './schema.ts'
 
 export const userColumns = ['id', 'email', 'name', 'emailVerified'] as const
@@ -9,6 +11,17 @@ export const userColumns = ['id', 'email', 'name', 'emailVerified'] as const
 export interface Account {
   user: User
   passwordHash: string
+}
+
+/** A row that was not written through `storedAddress` may have its address as it was typed. */
+export function spellingsOf(email: string): string[] {
+  const stored = storedAddress(email)
+  const inItsScript = stored.replace(
+    /(?<=@)[\w.-]*xn--[\w.-]*$/,
+    (domain) => domainToUnicode(domain) || domain,
+  )
+  // `xn--example-` decodes to `example`, and is no spelling of it.
+  return [...new Set([email, stored, inItsScript])].filter((each) => storedAddress(each) === stored)
 }
 
 /** An account that is still being erased gives up its address. */
@@ -26,10 +39,12 @@ export async function addUser(
   db: Database,
   values: { email: string; name: string; passwordHash: string; emailVerified?: boolean },
 ): Promise<User | undefined> {
-  await freeAddress(db, values.email)
+  if (await findAccount(db, { email: values.email })) return undefined
+  const email = storedAddress(values.email)
+  await freeAddress(db, email)
   return db
     .insertInto('users')
-    .values(values)
+    .values({ ...values, email })
     .onConflict((conflict) => conflict.column('email').doNothing())
     .returning(userColumns)
     .executeTakeFirst()
@@ -39,12 +54,19 @@ export async function findAccount(
   db: Database,
   by: { id: number } | { email: string },
 ): Promise<Account | undefined> {
-  const found = await db
+  const open = db
     .selectFrom('users')
     .select([...userColumns, 'passwordHash'])
-    .where((eb) => eb.and(by))
     .where('closedAt', 'is', null)
-    .executeTakeFirst()
+  const chosen =
+    'id' in by
+      ? open.where('id', '=', by.id)
+      : // Where two spellings have an account each, each opens its own.
+        open
+          .where('email', 'in', spellingsOf(by.email))
+          .orderBy((eb) => eb('email', '=', by.email), 'desc')
+          .orderBy('id')
+  const found = await chosen.executeTakeFirst()
   if (!found) return undefined
   const { passwordHash, ...user } = found
   return { user, passwordHash }

@@ -4,7 +4,7 @@ import { z } from 'zod'
 import { Db, type Services } from '../../services.ts'
 import { waysIn } from '../../ways-in.ts'
 import { rememberBrowser } from './known-browser.ts'
-import { anAddress, mailLimits } from './limits.ts'
+import { mailLimits, resetRequest } from './limits.ts'
 import { badLink, deleteLinks, findLink, takeLink } from './links.ts'
 import { canMail, notify, startReset } from './mails.ts'
 import { updateUser } from './queries.ts'
@@ -21,7 +21,7 @@ export function resetRoutes(services: Services) {
     })
     .post(
       '/password-reset',
-      { db: Db, address: anAddress },
+      { db: Db, address: resetRequest },
       async ({ db, address }) => {
         if (canMail(services)) await startReset.enqueue(db, address)
         return reply.empty(202)

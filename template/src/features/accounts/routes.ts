@@ -31,7 +31,8 @@ export function accounts(services: Services) {
         const passwordHash = await hashPassword(password)
         const user = await db.transaction().execute(async (trx) => {
           const added = await addUser(trx, { email, name, passwordHash })
-          if (added) await mailLink(trx, services, { userId: added.id, purpose: 'verify', email })
+          if (added)
+            await mailLink(trx, services, { userId: added.id, purpose: 'verify', email: added.email })
           return added
         })
         if (!user) return emailTaken()

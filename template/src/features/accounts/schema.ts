@@ -1,13 +1,25 @@
 import { z } from 'zod'
+import { isWellFormed } from './addresses.ts'
 
 /** `First@Example.com ` and `first@example.com` are the same account. */
 const Address = z.string().trim().toLowerCase().max(254, 'must be at most 254 characters')
 const Password = z.string().max(1000, 'must be at most 1,000 characters')
 const NewPassword = Password.min(8, 'must be at least 8 characters')
-const NewAddress = Address.regex(z.regexes.unicodeEmail, 'must be an email address')
+const notAnAddress = { error: 'must be an email address', abort: true }
+/** What an account may have, which is more than a new one may take. */
+export const KnownAddress = Address.regex(z.regexes.unicodeEmail, notAnAddress)
   // No mail could be sent to one with these.
-  .refine((address) => !/[\p{C}()<>[\]:;\\,]/u.test(address), 'must be an email address')
-export const Name = z.string().trim().min(1, 'must not be empty').max(100, 'must be at most 100 characters')
+  .refine((address) => !/[\p{C}()<>[\]:;\\,]/u.test(address), notAnAddress)
+const NewAddress = KnownAddress.refine(isWellFormed, notAnAddress)
+
+// Joiners, fillers, lone accents and the blank Braille cell show nothing either.
+const VISIBLE = /[^\p{Cc}\p{Cf}\p{Z}\p{M}\p{Default_Ignorable_Code_Point}\u2800]/u
+export const Name = z
+  .string()
+  .trim()
+  .min(1, { error: 'must not be empty', abort: true })
+  .max(100, 'must be at most 100 characters')
+  .refine((name) => VISIBLE.test(name), 'must have a visible character')
 
 export const User = z
   .object({ id: z.int(), email: z.string(), name: z.string(), emailVerified: z.boolean() })
@@ -45,6 +57,8 @@ export const Confirmation = z.object({ password: CurrentPassword })
 export const NameChange = z.object({ name: Name })
 
 export const AnAddress = z.object({ email: NewAddress })
+
+export const ResetRequest = z.object({ email: KnownAddress })
 
 export const Link = z.object({ token: z.string().max(200) })
 

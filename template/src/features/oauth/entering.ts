@@ -18,7 +18,8 @@ function register(services: Services, provider: string, identity: Identity): Pro
         { code: 'EMAIL_TAKEN' },
       )
     }
-    if (!emailVerified) await mailLink(trx, services, { userId: user.id, purpose: 'verify', email })
+    if (!emailVerified)
+      await mailLink(trx, services, { userId: user.id, purpose: 'verify', email: user.email })
     return user.id
   })
 }

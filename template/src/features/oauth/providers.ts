@@ -12,6 +12,12 @@ export interface Provider {
 
 export const GITHUB = 'https://github.com/login/oauth'
 
+/** An issuer as it is given, and then with or without its last slash. Both name the same provider. */
+export const issuerSpellings = (issuer: string): [given: string, other: string] => [
+  issuer,
+  issuer.endsWith('/') ? issuer.slice(0, -1) : `${issuer}/`,
+]
+
 /** Those that the settings turn on. Add a row for another. */
 export function providersOf(config: Config): Provider[] {
   const rows: [id: string, name: string, issuer?: string, clientId?: string, clientSecret?: string][] = [

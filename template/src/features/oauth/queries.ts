@@ -1,6 +1,6 @@
 import type { Database } from '../../db/schema.ts'
 import type { WayIn } from '../../ways-in.ts'
-import { providersOf } from './providers.ts'
+import { issuerSpellings, providersOf } from './providers.ts'
 
 /** Who a provider says that someone is. */
 export interface Identity {
@@ -11,10 +11,13 @@ export interface Identity {
   name: string | undefined
 }
 
+export const isAt = (issuer: string) => (linked: { issuer: string }) =>
+  issuerSpellings(issuer).includes(linked.issuer)
+
 export const byProvider: WayIn = {
   async isOpen(db, userId, config) {
     const linked = await listLinked(db, userId)
-    return providersOf(config).some(({ issuer }) => linked.some((each) => each.issuer === issuer))
+    return providersOf(config).some(({ issuer }) => linked.some(isAt(issuer)))
   },
   forget: (db, userId) => db.deleteFrom('providerAccounts').where('userId', '=', userId).execute(),
 }
@@ -27,12 +30,17 @@ export async function ownerOf(db: Database, { issuer, subject }: Identity): Prom
   const found = db
     .selectFrom('providerAccounts')
     .select('userId')
-    .where((eb) => eb.and({ issuer, subject }))
+    .where('issuer', 'in', issuerSpellings(issuer))
+    .where('subject', '=', subject)
+    .orderBy((eb) => eb('issuer', '=', issuer), 'desc')
   return (await found.executeTakeFirst())?.userId
 }
 
 /** Gives `undefined` if either side is linked already. */
-export function link(db: Database, userId: number, { issuer, subject, email }: Identity) {
+export async function link(db: Database, userId: number, identity: Identity) {
+  const { issuer, subject, email } = identity
+  // The table's own constraints tell the two spellings of an issuer apart.
+  if ((await ownerOf(db, identity)) || (await listLinked(db, userId)).some(isAt(issuer))) return undefined
   return db
     .insertInto('providerAccounts')
     .values({ userId, issuer, subject, email })
@@ -44,7 +52,8 @@ export function link(db: Database, userId: number, { issuer, subject, email }: I
 export function unlink(db: Database, userId: number, issuer: string) {
   return db
     .deleteFrom('providerAccounts')
-    .where((eb) => eb.and({ userId, issuer }))
+    .where('userId', '=', userId)
+    .where('issuer', 'in', issuerSpellings(issuer))
     .returning('id')
     .executeTakeFirst()
 }

@@ -19,7 +19,7 @@ import { User } from '../accounts/schema.ts'
 import { connect } from './connection.ts'
 import { enterAs } from './entering.ts'
 import { providersOf } from './providers.ts'
-import { link, listLinked, unlink } from './queries.ts'
+import { isAt, link, listLinked, unlink } from './queries.ts'
 
 // It holds the visit's secret and, to link rather than sign in, the id of the sign-in that asked.
 const COOKIE = 'provider-visit'
@@ -58,7 +58,7 @@ export function oauth(services: Services) {
       async ({ user, db }) => {
         const linked = user ? await listLinked(db, user.id) : []
         const items = providers.map(({ id, name, issuer }) => {
-          const found = linked.find((each) => each.issuer === issuer)
+          const found = linked.find(isAt(issuer))
           return { id, name, linked: Boolean(found), email: found?.email ?? null }
         })
         return { items }
@@ -92,7 +92,12 @@ export function oauth(services: Services) {
       { provider, caller: optional(caller), finish: json(Finish) },
       async ({ provider, caller, finish }, request) => {
         const visit = request.cookies.get(COOKIE)
-        if (!visit) return errors.badRequest('That took too long, or began in another browser. Start again.')
+        if (!visit) {
+          const metadata = { hasCookie: false }
+          return errors.badRequest('That took too long, or began in another browser. Start again.', {
+            metadata,
+          })
+        }
         request.cookies.remove(COOKIE)
         const identity = await provider.identify(pageOf(provider), finish.query, visit).catch((error) => {
           // Only these, since the error itself may hold tokens.

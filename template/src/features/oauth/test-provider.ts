@@ -1,6 +1,7 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { text } from 'node:stream/consumers'
+import type { Configuration } from 'oidc-provider'
 
 const client = { client_id: 'app', client_secret: 'a secret for tests' }
 
@@ -17,12 +18,17 @@ export const providerSettings = (issuer: string) => ({
 })
 
 /** A real OpenID Connect provider on loopback. Anyone is whatever address they type, verified unless it says `unverified`. */
-export async function startProvider(appUrl: string, port = 0) {
+export async function startProvider(
+  appUrl: string,
+  port = 0,
+  { path = '', ...changes }: Configuration & { path?: string } = {},
+) {
   const { Provider } = await import('oidc-provider')
   const server = createServer().listen(port, '127.0.0.1')
   await once(server, 'listening')
   const address = server.address()
-  const issuer = `http://127.0.0.1:${typeof address === 'object' && address?.port}`
+  const origin = `http://127.0.0.1:${typeof address === 'object' && address?.port}`
+  const issuer = origin + path
   const provider = new Provider(issuer, {
     clients: [{ ...client, redirect_uris: [`${appUrl}/oauth/oidc`] }],
     claims: { email: ['email', 'email_verified'], profile: ['name'] },
@@ -32,6 +38,7 @@ export async function startProvider(appUrl: string, port = 0) {
       accountId: email,
       claims: () => ({ sub: email, email, email_verified: !email.includes('unverified'), name: 'Visitor' }),
     }),
+    ...changes,
   })
   const answer = provider.callback()
 
@@ -54,7 +61,7 @@ export async function startProvider(appUrl: string, port = 0) {
   async function visit(url: string, who: string): Promise<string> {
     const cookies: string[] = []
     let at = new URL(url)
-    while (at.origin === issuer) {
+    while (at.origin === origin) {
       const form = at.pathname.startsWith('/interaction/') && {
         method: 'POST',
         body: new URLSearchParams({ who }),

@@ -3,6 +3,7 @@ import { errors, json, params, reply, router } from 'firesteel'
 import { z } from 'zod'
 import { limit } from '../../rate-limits.ts'
 import { Db, type Services } from '../../services.ts'
+import { storedAddress } from '../accounts/addresses.ts'
 import { caller, lockCaller } from '../accounts/guards.ts'
 import { byAccount } from '../accounts/limits.ts'
 import { badLink } from '../accounts/links.ts'
@@ -63,7 +64,7 @@ export const accepting = router().post(
     const user = await lockCaller(trx, caller)
     const invitation = await findInvitation(trx, link.token)
     if (!invitation) return badLink()
-    if (invitation.email !== user.email) {
+    if (storedAddress(invitation.email) !== storedAddress(user.email)) {
       return errors.forbidden('This invitation is for another address. Sign in with that one.', {
         code: 'WRONG_ADDRESS',
       })

@@ -4,7 +4,9 @@ import { hashSecret, newSecret } from 'firesteel/secrets'
 import type { Database } from '../../db/schema.ts'
 import { letter } from '../../letter.ts'
 import type { Services } from '../../services.ts'
+import { storedAddress } from '../accounts/addresses.ts'
 import { mayMail } from '../accounts/mails.ts'
+import { spellingsOf } from '../accounts/queries.ts'
 import type { Member } from './access.ts'
 import { membersOf } from './queries.ts'
 import type { Role } from './roles.ts'
@@ -59,9 +61,10 @@ export function listInvitations(db: Database, teamId: number) {
 }
 
 /** It replaces an earlier one to the same address. The team must be locked. */
-export async function invite(trx: Database, { id: inviterId, teamId }: Member, email: string, role: Role) {
+export async function invite(trx: Database, { id: inviterId, teamId }: Member, typed: string, role: Role) {
+  const email = storedAddress(typed)
   const members = await membersOf(trx, teamId).execute()
-  if (members.some((member) => member.email === email)) {
+  if (members.some((member) => storedAddress(member.email) === email)) {
     throw errors.conflict('They are a member already.', {
       metadata: { issues: [{ path: 'email', message: 'is a member already' }] },
     })
@@ -69,7 +72,7 @@ export async function invite(trx: Database, { id: inviterId, teamId }: Member, e
   await trx
     .deleteFrom('teamInvitations')
     .where('teamId', '=', teamId)
-    .where((eb) => eb('email', '=', email).or('expiresAt', '<=', new Date()))
+    .where((eb) => eb('email', 'in', spellingsOf(typed)).or('expiresAt', '<=', new Date()))
     .execute()
   if (members.length + (await listInvitations(trx, teamId)).length >= MOST_PEOPLE) {
     throw errors.conflict(`A team can have ${MOST_PEOPLE} members and invitations.`)
