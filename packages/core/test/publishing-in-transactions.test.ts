@@ -44,5 +44,22 @@ test('commits that come while the head is being read share one more read, and al
       .execute((transaction) => chat.publish('a', { user: 'server', text }, { transaction }))
   held.open()
   await expect.poll(() => client.frames('event').map(({ data }) => data.text)).toEqual([...'abcde'])
-  expect(asked).toHaveBeenCalledTimes(2)
+  await expect.poll(() => asked.mock.calls).toHaveLength(2)
+})
+
+test('a run of commits shares its reads of the head, however quick those are', async () => {
+  const db = await sqlite.open({ url: await sqlite.create() })
+  await migrate(db, [])
+  const log = databaseRoomLog(db)
+  const { app, chat } = chatApp({ log, pollInterval: 600_000 })
+  const client = await connectTo(`${(await start(app)).url}/a/first`)
+  await expect.poll(() => client.frames('ready')).toHaveLength(1)
+  const [asked, began] = [vi.spyOn(log, 'heads'), performance.now()]
+  for (let count = 0; count < 50; count++)
+    await db
+      .transaction()
+      .execute((transaction) => chat.publish('a', { user: 'server', text: 'more' }, { transaction }))
+  const [reads, took] = [asked.mock.calls.length, performance.now() - began]
+  expect(reads).toBeLessThan(2 + took / 15)
+  await expect.poll(() => client.frames('event')).toHaveLength(50)
 })

@@ -7,6 +7,9 @@ import { LateScopes } from './late-scopes.ts'
 import { Reading } from './reading.ts'
 import { SharedResults } from './shared-results.ts'
 
+/** Milliseconds between calls to the other instances. Each is a commit that takes a global lock in PostgreSQL. */
+const CALL_GAP = 20
+
 /**
  * Follows the live tables of a migrated database, for `live()`, and prunes their log. With a `bus`, instances
  * wake each other at once. Otherwise, and for other programs' writes, it looks twice a second. It ends with the database.
@@ -28,9 +31,12 @@ export function databaseChanges(db: AnyDatabase, { bus }: { bus?: RoomBus | unde
       isCalling = false
       callOthers()
     }
-    bus.publish(ownCall).then(done, () => {
-      isCalling = false
-    })
+    bus.publish(ownCall).then(
+      () => setTimeout(done, CALL_GAP).unref(),
+      () => {
+        isCalling = false
+      },
+    )
   }
 
   const follower = new Follower(db, (topics) => {
@@ -51,6 +57,7 @@ export function databaseChanges(db: AnyDatabase, { bus }: { bus?: RoomBus | unde
   })
   engine.dependants.add(async () => {
     engine.writeListeners.delete(onWrite)
+    hasWritten = false
     await Promise.all([follower.stop(), leaveBus?.()])
   })
   void follower.wake()

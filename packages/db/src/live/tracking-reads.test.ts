@@ -145,6 +145,12 @@ describeEngines('tracking reads', (engine) => {
     feeds[1].subscribe((topics) => heard.push(...topics))
     await first.transaction().execute((trx) => addUser(trx, 'a'))
     await expect.poll(() => heard).toContain('users')
+
+    // A run of commits shares its calls, and the last is not left out.
+    const [called, began] = [vi.spyOn(bus, 'publish'), performance.now()]
+    for (let count = 0; count < 100; count++) await addUser(first, `b${count}`)
+    expect(called.mock.calls.length).toBeLessThan(2 + (performance.now() - began) / 15)
+    await expect.poll(() => heard).toContain('users\n=101')
   })
 
   test('follows a table that is given another scope, renamed, or no longer live', async () => {

@@ -37,7 +37,7 @@ const CANCEL_TRIES = 20
 const CHARGED_EVERY = 250
 
 const takesLocks = ({ sql }: CompiledQuery): boolean =>
-  / for (?:update|share|no key|key)|pg_advisory/i.test(sql)
+  / for (?:update|share|no key|key)|pg_advisory|firesteel_append/i.test(sql)
 
 export class PostgresConnection implements Connection {
   commitListeners: (() => void)[] | undefined

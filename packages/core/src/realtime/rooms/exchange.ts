@@ -1,3 +1,4 @@
+import { setTimeout as sleep } from 'node:timers/promises'
 import { HttpError } from '../../errors/http-error.ts'
 import { errors } from '../../errors/kinds.ts'
 import type { HttpRequest } from '../../http/http-request.ts'
@@ -31,6 +32,9 @@ export interface ExchangeSettings {
 
 const ROOMS_PER_POLL = 500
 
+/** Milliseconds between a room's announcements, so that a run of commits shares the reads of its head. */
+const ANNOUNCEMENT_GAP = 20
+
 /** The inside of a hub: it connects the log, the bus and this instance's live rooms. */
 export class Exchange {
   readonly log: RoomLog
@@ -42,11 +46,12 @@ export class Exchange {
   readonly #requests = new WeakMap<Subscriber, HttpRequest>()
   readonly #cluster: Cluster | undefined
   readonly #poller: NodeJS.Timeout
-  /** The rooms whose head is being read for `announceHead`, and whether it has moved since that began. */
+  /** The rooms that are being announced or were just now, and whether their head has moved since. */
   readonly #announcing = new Map<string, boolean>()
   /** Rooms whose log is to be asked for its head. */
   readonly #doubted = new Set<LiveRoom>()
   #isPolling = false
+  #isClosed = false
 
   constructor({ log, bus, pollInterval, instanceTimeout, maxPending, warn }: ExchangeSettings) {
     this.log = log
@@ -113,10 +118,11 @@ export class Exchange {
     this.log
       .heads([room])
       .then(([seq = 0]) => this.order({ type: 'wake', room: id, seq }), this.warn)
+      .then(() => sleep(ANNOUNCEMENT_GAP, undefined, { ref: false }))
       .finally(() => {
         const hasMoved = this.#announcing.get(id)
         this.#announcing.delete(id)
-        if (hasMoved) this.announceHead(room)
+        if (hasMoved && !this.#isClosed) this.announceHead(room)
       })
   }
 
@@ -171,6 +177,7 @@ export class Exchange {
   }
 
   async close(): Promise<void> {
+    this.#isClosed = true
     clearInterval(this.#poller)
     await this.#cluster?.close()
   }
