@@ -103,6 +103,8 @@ test('a large file pauses, outlasts a lost line and a reload, and arrives whole'
   expectError,
 }, testInfo) => {
   expectError(/ERR_INTERNET_DISCONNECTED|409|502|WebSocket/)
+  // If the line is back when the client asks why its socket failed, 426 says that it was not refused.
+  expectError(/426.*\/api\/live/)
   const [path, bytes] = [testInfo.outputPath('large.bin'), randomBytes(12_000_000)]
   await writeFile(path, bytes)
   const devTools = await context.newCDPSession(page)

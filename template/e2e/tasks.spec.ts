@@ -121,6 +121,8 @@ test('a second window keeps moving under writes that never pause', async ({ page
 
 test('says when it is offline, and catches up', async ({ page, expectError }) => {
   expectError(/ERR_INTERNET_DISCONNECTED/)
+  // If the line is back when the client asks why its socket failed, 426 says that it was not refused.
+  expectError(/426.*\/api\/live/)
   await store(page, { title: 'Seen before' })
   await page.goto('/tasks')
   await expect(rows(page)).toHaveCount(1)
