@@ -2,6 +2,9 @@
 
 const HOST_NAME = /^(?:(?!-)[\w-]{1,63}(?<!-)(?:\.(?!$)|$))+$/
 
+/** No mail could be sent to an address with one of these. */
+export const UNMAILABLE = /[\p{C}()<>[\]:;\\,]/u
+
 /** The spelling that is stored. `a@bücher.example` becomes `a@xn--bcher-kva.example`, which is what browsers send. */
 export function storedAddress(address: string): string {
   return address.normalize().replace(/(?<=@)[^@/\\?#%:]+$/, (domain) => {
@@ -14,6 +17,6 @@ export function storedAddress(address: string): string {
 export function isWellFormed(address: string): boolean {
   const stored = storedAddress(address)
   const [name = '', domain = ''] = stored.split('@')
-  const hasBadName = /[\p{C}()<>[\]:;\\,]/u.test(name) || name.split('.').includes('')
+  const hasBadName = UNMAILABLE.test(name) || name.split('.').includes('')
   return name.length <= 64 && stored.length <= 254 && !hasBadName && HOST_NAME.test(domain)
 }

@@ -1,5 +1,5 @@
 import { z } from 'zod'
-import { isWellFormed } from './addresses.ts'
+import { isWellFormed, UNMAILABLE } from './addresses.ts'
 
 /** `First@Example.com ` and `first@example.com` are the same account. */
 const Address = z.string().trim().toLowerCase().max(254, 'must be at most 254 characters')
@@ -7,9 +7,10 @@ const Password = z.string().max(1000, 'must be at most 1,000 characters')
 const NewPassword = Password.min(8, 'must be at least 8 characters')
 const notAnAddress = { error: 'must be an email address', abort: true }
 /** What an account may have, which is more than a new one may take. */
-export const KnownAddress = Address.regex(z.regexes.unicodeEmail, notAnAddress)
-  // No mail could be sent to one with these.
-  .refine((address) => !/[\p{C}()<>[\]:;\\,]/u.test(address), notAnAddress)
+export const KnownAddress = Address.regex(z.regexes.unicodeEmail, notAnAddress).refine(
+  (address) => !UNMAILABLE.test(address),
+  notAnAddress,
+)
 const NewAddress = KnownAddress.refine(isWellFormed, notAnAddress)
 
 // Joiners, fillers, lone accents and the blank Braille cell show nothing either.
