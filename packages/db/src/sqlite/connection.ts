@@ -83,10 +83,12 @@ export class SqliteConnection implements Connection {
       return queue.write(mode, run).finally(() => this.#endSchemaChange())
     }
     if (writes) return queue.write('call', run)
-    while (isSliceSpent()) await awaitSlice()
-    const read = reader.read<Row>(query, statement.parameters)
-    if (read === 'writer') return queue.write('statement', run)
-    return read === 'thread' ? this.#engine.readOnThread(query.sql, statement.caller, run) : read
+    const read = (): QueryResult<Row> | Promise<QueryResult<Row>> => {
+      const found = reader.read<Row>(query, statement.parameters)
+      if (found === 'writer') return queue.write('statement', run)
+      return found === 'thread' ? this.#engine.readOnThread(query.sql, statement.caller, run) : found
+    }
+    return isSliceSpent() ? this.#engine.readInNextSlice(read) : read()
   }
 
   /** Kysely calls this when a query's signal aborts. A statement runs at one go, so only one that waits can be stopped. */

@@ -13,7 +13,7 @@ import { bind, SqliteConnection } from './connection.ts'
 import { DiskReserve } from './disk-reserve.ts'
 import { QuickReader, type ReaderSettings } from './quick-reader.ts'
 import { RemoteSession } from './remote-session.ts'
-import { isSliceSpent } from './slices.ts'
+import { awaitSlice, isSliceSpent } from './slices.ts'
 import type { SessionSettings } from './thread/session.ts'
 import { Thread } from './threads.ts'
 import { isBusy, translateError } from './translate-error.ts'
@@ -125,7 +125,14 @@ export class SqliteEngine extends Engine {
   }
 
   readOnThread<Result>(sql: string, caller: Caller | undefined, read: Read<Result>): Promise<Result> {
-    const reading = this.#readInTurn(sql, caller, read)
+    return this.#closeAfter(this.#readInTurn(sql, caller, read))
+  }
+
+  readInNextSlice<Result>(read: () => Result | Promise<Result>): Promise<Result> {
+    return this.#closeAfter(awaitSlice().then(() => (isSliceSpent() ? this.readInNextSlice(read) : read())))
+  }
+
+  #closeAfter<Result>(reading: Promise<Result>): Promise<Result> {
     const done = (): boolean => this.#slowReads.delete(reading)
     this.#slowReads.add(reading)
     reading.then(done, done)

@@ -177,3 +177,14 @@ test('a statement that nobody awaited is part of its transaction, and closing wa
   await db.destroy()
   expect(await reading).toEqual([{ count: NOTES ** 2 }])
 })
+
+test('closing waits for reads that are waiting for their slice', async () => {
+  const db = await open()
+  const before = await emails(db)
+  // Uses up the slice that the read above began.
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 20)
+  const reading = Promise.all([emails(db), pairs(db).execute()])
+  await new Promise(setImmediate)
+  await db.destroy()
+  expect(await reading).toEqual([before, [{ count: NOTES ** 2 }]])
+})
