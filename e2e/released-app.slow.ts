@@ -8,7 +8,7 @@ import { RELEASES, releasedApp, releasedGenerator } from './support/released-app
 import { commit } from './support/repository.ts'
 
 const nextAccountSpec = `import { expect, test } from './support/fixtures.ts'
-test("the next account in a tab is not shown the last one's rows", async ({ page, expectError }) => {
+test("the next account in a tab is not shown the last one's rows", async ({ page, request, expectError }) => {
   expectError(/401/)
   await page.request.post('/api/books', { data: { title: 'Private' } })
   await page.goto('/books')
@@ -16,7 +16,8 @@ test("the next account in a tab is not shown the last one's rows", async ({ page
   const next = { name: 'Next', email: crypto.randomUUID() + '@example.com', password: 'a long enough password' }
   await page.getByRole('button', { name: 'Sign out' }).click()
   await expect(page.getByRole('button', { name: 'Sign out' })).toBeHidden()
-  await page.request.post('/api/accounts/register', { data: next })
+  // Registering signs in, so it gets cookies of its own: the page may still be asking who is signed in.
+  await expect(await request.post('/api/accounts/register', { data: next })).toBeOK()
   await page.route('/api/books*', () => {})
   await page.getByRole('navigation').getByRole('link', { name: 'Books' }).click()
   await page.getByLabel('Email').fill(next.email)
