@@ -2,10 +2,9 @@ import { Link, useLocation } from 'wouter'
 import { SignOut } from '../features/accounts/sign-out.tsx'
 import { isListed } from './page.ts'
 import { pages } from './pages.ts'
-import { headerParts } from './parts.ts'
 import { useSession } from './session.ts'
 import { appName } from './title.ts'
-import { Parts } from './ui/parts.tsx'
+import { Parts, useParts } from './ui/parts.tsx'
 
 /** On a phone the links scroll sideways, and the current one must not be out of sight. */
 function reveal(link: HTMLElement | null): void {
@@ -16,6 +15,7 @@ function reveal(link: HTMLElement | null): void {
 export function Header() {
   const [path] = useLocation()
   const session = useSession()
+  const headerParts = useParts((feature) => feature.headerParts)
   const isStep =
     path === '/register' || pages.some((page) => page.isStep && path.startsWith(page.path.replace(/:.*/, '')))
 

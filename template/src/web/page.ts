@@ -1,4 +1,4 @@
-import type { ReactNode } from 'react'
+import type { ComponentType, ReactNode } from 'react'
 import type { User } from './api.ts'
 
 type ParamName<Path extends string> = string extends Path
@@ -19,7 +19,7 @@ export interface PageProps<Name extends string = never> extends PublicPageProps<
   user: User
 }
 
-/** List it in pages.ts, and it gets a route, a link and a card at home. Wrap its component in `lazy`. */
+/** List it in its feature's `pages`, and it gets a route, a link and a card at home. Wrap its component in `lazy`. */
 export type Page<Path extends string = string> = {
   /** It may have parameters. With `Page<'/notes/:id'>`, the component can ask for no others. */
   path: Path
@@ -35,6 +35,19 @@ export type Page<Path extends string = string> = {
   | { public?: false; component: (props: PageProps<ParamName<Path>>) => ReactNode | Promise<ReactNode> }
   | { public: true; component: (props: PublicPageProps<ParamName<Path>>) => ReactNode | Promise<ReactNode> }
 )
+
+/** What a feature adds to the browser's side of the app. List it in features.ts. */
+export interface WebFeature {
+  pages?: Page[]
+  /** Shown under the header, to anyone who is signed in. */
+  headerParts?: ComponentType<{ pages: Page[] }>[]
+  /** Shown under the sign-in form. Each is told whether the visitor wants to stay signed in. */
+  signInParts?: ComponentType<{ remember: boolean }>[]
+  /** Shown under the form that makes an account. */
+  registerParts?: ComponentType<{ remember: boolean }>[]
+  /** Shown on the account page, after the password. */
+  accountParts?: ComponentType[]
+}
 
 export const isListed = (page: Page): boolean => !page.unlisted && !page.path.includes('/:')
 

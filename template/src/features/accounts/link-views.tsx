@@ -3,9 +3,9 @@ import type { ReactNode } from 'react'
 import { Link } from 'wouter'
 import { navigate, useHistoryState } from 'wouter/use-browser-location'
 import { api, loadSession } from '../../web/api.ts'
-import { signInParts } from '../../web/parts.ts'
 import { CheckboxField, TextField } from '../../web/ui/fields.tsx'
 import { Form, type FormProps } from '../../web/ui/form.tsx'
+import { useParts } from '../../web/ui/parts.tsx'
 import { Notice } from '../../web/ui/status.tsx'
 
 const token = () => new URLSearchParams(location.search).get('token') ?? ''
@@ -53,6 +53,8 @@ export function ForgotPassword() {
 }
 
 export function ResetPassword() {
+  const signInParts = useParts((feature) => feature.signInParts)
+
   return (
     <Once
       submit="Set password"

@@ -1,12 +1,13 @@
 import { api } from '../../web/api.ts'
-import { registerParts } from '../../web/parts.ts'
 import { setSession } from '../../web/session.ts'
 import { TextField } from '../../web/ui/fields.tsx'
 import { Form } from '../../web/ui/form.tsx'
-import { Parts } from '../../web/ui/parts.tsx'
+import { Parts, useParts } from '../../web/ui/parts.tsx'
 import { Entrance } from './entrance.tsx'
 
 export function Register() {
+  const registerParts = useParts((feature) => feature.registerParts)
+
   return (
     <Entrance
       title="Create an account"

@@ -1,15 +1,15 @@
 import { useState } from 'react'
 import { Link } from 'wouter'
 import { api } from '../../web/api.ts'
-import { signInParts } from '../../web/parts.ts'
 import { CheckboxField, TextField } from '../../web/ui/fields.tsx'
 import { Form } from '../../web/ui/form.tsx'
-import { Parts } from '../../web/ui/parts.tsx'
+import { Parts, useParts } from '../../web/ui/parts.tsx'
 import { enter } from './entering.ts'
 import { Entrance } from './entrance.tsx'
 
 export function SignIn() {
   const [remember, setRemember] = useState(false)
+  const signInParts = useParts((feature) => feature.signInParts)
 
   return (
     <Entrance title="Sign in" other={{ question: 'New here?', href: '/register', text: 'Create an account' }}>

@@ -2,8 +2,7 @@ import { useRead } from '@firesteel/client/react'
 import { useState } from 'react'
 import { api } from '../../web/api.ts'
 import type { PageProps } from '../../web/page.ts'
-import { accountParts } from '../../web/parts.ts'
-import { Parts } from '../../web/ui/parts.tsx'
+import { Parts, useParts } from '../../web/ui/parts.tsx'
 import { ApiTokens } from './api-tokens.tsx'
 import { ChangePassword } from './change-password.tsx'
 import { DeleteAccount } from './delete-account.tsx'
@@ -11,6 +10,7 @@ import { Devices } from './devices.tsx'
 import { ChangeAddress, ChangeName } from './profile.tsx'
 
 export default function AccountView({ user }: PageProps) {
+  const accountParts = useParts((feature) => feature.accountParts)
   const canMail = useRead(api, '/api/accounts/mail', { live: false }).data?.available ?? true
   const hasPassword = useRead(api, '/api/accounts/password').data?.isSet ?? true
   // A new password may have revoked the tokens, so one that was just made is no longer shown.

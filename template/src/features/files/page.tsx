@@ -1,10 +1,14 @@
 import { lazy } from 'react'
-import type { Page } from '../../web/page.ts'
+import type { WebFeature } from '../../web/page.ts'
 
-export const filesPage: Page = {
-  path: '/files',
-  title: 'Files',
-  description: 'Uploads that stream straight to storage, with progress, previews and a quota.',
-  editFirst: 'src/features/files/routes.ts',
-  component: lazy(() => import('./view.tsx')),
+export const filesPages: WebFeature = {
+  pages: [
+    {
+      path: '/files',
+      title: 'Files',
+      description: 'Uploads that stream straight to storage, with progress, previews and a quota.',
+      editFirst: 'src/features/files/routes.ts',
+      component: lazy(() => import('./view.tsx')),
+    },
+  ],
 }

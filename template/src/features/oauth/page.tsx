@@ -1,8 +1,8 @@
 import { lazy } from 'react'
-import type { Page } from '../../web/page.ts'
+import type { Page, WebFeature } from '../../web/page.ts'
 
 /** Where a provider sends the browser back to. */
-export const providerPage: Page<'/oauth/:provider'> = {
+const providerPage: Page<'/oauth/:provider'> = {
   path: '/oauth/:provider',
   title: 'Signing in',
   isStep: true,
@@ -10,6 +10,11 @@ export const providerPage: Page<'/oauth/:provider'> = {
   component: lazy(() => import('./view.tsx')),
 }
 
-export const ProviderButtons = lazy(() => import('./sign-in-buttons.tsx'))
+const ProviderButtons = lazy(() => import('./sign-in-buttons.tsx'))
 
-export const ProviderSettings = lazy(() => import('./settings.tsx'))
+export const oauthPages: WebFeature = {
+  pages: [providerPage],
+  signInParts: [ProviderButtons],
+  registerParts: [ProviderButtons],
+  accountParts: [lazy(() => import('./settings.tsx'))],
+}

@@ -1,5 +1,7 @@
 import { lazy } from 'react'
+import type { WebFeature } from '../../web/page.ts'
 
-export const PasskeyButton = lazy(() => import('./sign-in-button.tsx'))
-
-export const PasskeySettings = lazy(() => import('./settings.tsx'))
+export const passkeysPages: WebFeature = {
+  signInParts: [lazy(() => import('./sign-in-button.tsx'))],
+  accountParts: [lazy(() => import('./settings.tsx'))],
+}

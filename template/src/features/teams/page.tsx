@@ -1,25 +1,28 @@
 import { lazy } from 'react'
-import type { Page } from '../../web/page.ts'
+import type { Page, WebFeature } from '../../web/page.ts'
 
-export const teamsPage: Page = {
-  path: '/teams',
-  title: 'Teams',
-  description: 'Share work with other people.',
-  editFirst: 'src/features/teams/routes.ts',
-  component: lazy(() => import('./list-view.tsx')),
-}
-
-export const teamPage: Page<'/teams/:teamId'> = {
+const teamPage: Page<'/teams/:teamId'> = {
   path: '/teams/:teamId',
   title: 'Team',
   component: lazy(() => import('./view.tsx')),
 }
 
-export const invitationPage: Page = {
-  path: '/invitation',
-  title: 'Join a team',
-  unlisted: true,
-  component: lazy(() => import('./invitation-view.tsx')),
+export const teamsPages: WebFeature = {
+  pages: [
+    {
+      path: '/teams',
+      title: 'Teams',
+      description: 'Share work with other people.',
+      editFirst: 'src/features/teams/feature.ts',
+      component: lazy(() => import('./list-view.tsx')),
+    },
+    teamPage,
+    {
+      path: '/invitation',
+      title: 'Join a team',
+      unlisted: true,
+      component: lazy(() => import('./invitation-view.tsx')),
+    },
+  ],
+  headerParts: [lazy(() => import('./team-bar.tsx'))],
 }
-
-export const TeamBar = lazy(() => import('./team-bar.tsx'))
