@@ -9,7 +9,7 @@ export const root = fileURLToPath(new URL('../..', import.meta.url))
 export const cache = join(root, 'node_modules', '.cache', 'firesteel')
 
 /** The published libraries' folders under packages/, each after those it imports. */
-export const libraries = ['headers', 'core', 'client', 'db', 'redis', 's3', 'cli']
+export const libraries = ['headers', 'core', 'client', 'db', 'redis', 's3', 'app', 'accounts', 'files', 'cli']
 
 /** @param {string} folder */
 export function readManifest(folder) {

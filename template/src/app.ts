@@ -1,19 +1,10 @@
+import { accountRules, callerKey, watcher } from '@firesteel/accounts'
+import { limit, mount } from '@firesteel/app'
 import { currentProfile, health, live, optional, Rooms, router } from 'firesteel'
 import { mailbox } from 'firesteel/mail'
 import { compression, csrf, logger, pages, requestId, securityHeaders } from 'firesteel/middleware'
 import { apiDocuments } from 'firesteel/openapi'
-import { connectedCaller } from './features/accounts/guards.ts'
-import { callerKey } from './features/accounts/limits.ts'
-import { accounts } from './features/accounts/routes.ts'
-import { chat } from './features/chat/routes.ts'
-import { files } from './features/files/routes.ts'
-import { oauth } from './features/oauth/routes.ts'
-import { passkeys } from './features/passkeys/routes.ts'
-import { tasks } from './features/tasks/routes.ts'
-import { accepting } from './features/teams/invitation-routes.ts'
-import { teams } from './features/teams/routes.ts'
-import { twoFactor } from './features/two-factor/routes.ts'
-import { limit } from './rate-limits.ts'
+import { features } from './features.ts'
 import { AppServices, Db, Files, type Services } from './services.ts'
 
 export function createApp(services: Services) {
@@ -29,6 +20,7 @@ export function createApp(services: Services) {
       securityHeaders(currentProfile() === 'development' ? 'development' : 'web'),
       compression(),
       csrf(),
+      ...accountRules(services),
       pages(new URL('../web', import.meta.url)),
       limit(services, {
         name: 'api',
@@ -40,16 +32,8 @@ export function createApp(services: Services) {
     .merge(health({ ready: services.checks }))
     .merge(apiDocuments({ title: 'API', version: '1.0.0', docs: config.API_DOCS }))
     .merge(mailbox(services.mailer))
-    .merge(live(services.changes, { needs: { caller: optional(connectedCaller) } }))
-    .nest('/api/accounts', accounts(services))
-    .nest('/api/accounts/passkeys', passkeys(services))
-    .nest('/api/accounts/oauth', oauth(services))
-    .nest('/api/accounts/two-factor', twoFactor(services))
-    .nest('/api/teams', teams(services))
-    .nest('/api/invitations', accepting)
-    .nest('/api/tasks', tasks)
-    .nest('/api/files', files)
-    .nest('/api/chat', chat(services))
+    .merge(live(services.changes, { needs: { caller: optional(watcher) } }))
+    .merge(mount(features, services))
 }
 
 /** The browser's client gets its types from this. */

@@ -6,6 +6,8 @@ const Settings = z
   .object({
     PORT: z.int().min(0).max(65_535).default(3000),
     HOST: z.string().default('127.0.0.1'),
+    /** What mail, passkeys and authenticator apps call the app. */
+    APP_NAME: z.string().trim().max(100).default('firesteel-app'),
     APP_URL: z
       .url({ protocol: /^https?$/ })
       .regex(/^\w+:\/\/[^/?#@]+\/?$/, 'must have no path, as in https://example.com')
@@ -21,6 +23,8 @@ const Settings = z
       .int()
       .min(0)
       .default(10 * 1024 ** 3),
+    /** Bytes of rows and files that one account may store, with the teams that it owns. */
+    STORAGE_QUOTA: z.int().min(0).optional(),
     S3_BUCKET: z.string().optional(),
     S3_PREFIX: z.string().optional(),
     S3_REGION: z.string().optional(),
@@ -34,7 +38,7 @@ const Settings = z
       .optional(),
     BACKUP_CRON: z.string().default('0 3 * * *'),
     BACKUP_KEEP: z.int().min(1).max(10_000).default(7),
-    /** For signed and encrypted cookies. Of several, separated by commas, the first seals and all open. */
+    /** For sealed cookies and stored secrets. Of several, separated by commas, the first seals and all open. */
     SECRET_KEY: z.array(z.string().min(32)).optional(),
     OIDC_NAME: z.string().optional(),
     OIDC_ISSUER: z.url({ protocol: /^https?$/ }).optional(),

@@ -3,6 +3,7 @@ import { closeOnReload, createLogger, serve } from 'firesteel'
 import { createApp } from './app.ts'
 import { readConfig } from './config.ts'
 import { startTelemetry } from './features/telemetry/sdk.ts'
+import { features } from './features.ts'
 import { jobs } from './jobs.ts'
 import { openServices } from './services.ts'
 import { backupJob } from './stores/backups.ts'
@@ -11,7 +12,7 @@ const config = readConfig()
 const log = createLogger({ level: config.LOG_LEVEL })
 const telemetry = await startTelemetry(log)
 const backUp = await backupJob(config, log)
-const services = await openServices(config, log)
+const services = await openServices(config, log, features)
 const worker = startWorker(services.db, [...jobs, backUp], services, {
   // A job that needs longer can have a timeout of its own.
   timeout: 5 * 60_000,

@@ -8,6 +8,7 @@ import { testClient } from 'firesteel/testing'
 import { onTestFinished, vi } from 'vitest'
 import { createApp } from './app.ts'
 import { readConfig } from './config.ts'
+import { features } from './features.ts'
 import { jobs } from './jobs.ts'
 import { openServices } from './services.ts'
 
@@ -21,7 +22,7 @@ export async function startTestApp(settings: Record<string, string> = {}) {
   const database = await createTestDatabase()
   const config = readConfig({ DATA_DIR, DATABASE_URL: database.url, RATE_LIMITS: 'off', ...settings })
   const log = createLogger({ level: 'error' })
-  const services = await openServices(config, log)
+  const services = await openServices(config, log, features)
   const api = await testClient(createApp(services), { log })
   onTestFinished(async () => {
     vi.unstubAllEnvs()

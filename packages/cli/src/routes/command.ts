@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs'
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
@@ -20,7 +21,7 @@ function detached(config: Config, stores: Config): Config {
 /** Builds the router without src/main.ts, so no job or start hook runs. */
 async function readRoutes(read: ReadExport, stores: Config): Promise<readonly RouteInfo[]> {
   const readConfig = await read<() => Config>('src/config.ts', 'readConfig')
-  const openServices = await read<(config: Config, log: Logger) => Promise<Services>>(
+  const openServices = await read<(config: Config, log: Logger, features: unknown) => Promise<Services>>(
     'src/services.ts',
     'openServices',
   )
@@ -28,8 +29,10 @@ async function readRoutes(read: ReadExport, stores: Config): Promise<readonly Ro
     'src/app.ts',
     'createApp',
   )
+  // Older apps have no such list.
+  const features = existsSync('src/features.ts') ? await read('src/features.ts', 'features') : undefined
   const log = createLogger({ level: 'warn', destination: process.stderr })
-  const services = await openServices(detached(await readConfig(), stores), log)
+  const services = await openServices(detached(await readConfig(), stores), log, features)
   try {
     return routesOf(await createApp(services))
   } finally {

@@ -38,7 +38,7 @@ export class CookieJar implements Cookies {
   }
 
   set(name: string, value: string, attributes: CookieAttributes = {}): void {
-    const line = formatCookie({ ...attributes, name, value }, this.#request.isSecure)
+    const line = formatCookie({ ...attributes, name, value }, this.#request)
     this.changes ??= new Map()
     this.changes.set(`${name};${attributes.domain};${attributes.path ?? '/'}`, line)
     this.#values.set(name, value)

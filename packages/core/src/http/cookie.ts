@@ -7,7 +7,10 @@ export function removalOf(attributes: CookieAttributes | undefined): CookieAttri
 }
 
 /** The `Set-Cookie` value, with safe defaults for the attributes that are not given. */
-export function formatCookie(cookie: Cookie, isSecureRequest: boolean): string {
+export function formatCookie(
+  cookie: Cookie,
+  request?: { isSecure: boolean; secureCookies: boolean },
+): string {
   const mustBeSecure =
     cookie.sameSite === 'none' || cookie.partitioned || /^__(Host|Secure)-/i.test(cookie.name)
   return SetCookie.format({
@@ -15,6 +18,6 @@ export function formatCookie(cookie: Cookie, isSecureRequest: boolean): string {
     path: cookie.path ?? '/',
     httpOnly: cookie.httpOnly ?? true,
     sameSite: cookie.sameSite ?? 'lax',
-    secure: cookie.secure ?? (isSecureRequest || mustBeSecure),
+    secure: cookie.secure ?? (request?.secureCookies || request?.isSecure || mustBeSecure),
   })
 }

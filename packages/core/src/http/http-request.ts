@@ -50,6 +50,8 @@ export class HttpRequest {
   account: string | number | undefined
   /** Whether the server itself asks again for a watch. Rate limits and the request log leave these out. */
   isRerun = false
+  /** Set it to make cookies `Secure` by default even though the request itself does not look secure. */
+  secureCookies = false
   /** @internal Node.js takes it from `raw` when a handler gives up reading that. */
   readonly socket: Socket
   /** @internal HTTP/2's response has the same methods, as far as they are used. */

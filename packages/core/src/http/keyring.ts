@@ -72,9 +72,16 @@ function encrypting(keys: Keys): Seal {
   }
 }
 
+const keysFor = (secrets: readonly string[], use: string): Keys =>
+  secrets.map((secret) => Buffer.from(hkdfSync('sha256', secret, '', `firesteel ${use}`, 32))) as Keys
+
+export const encryptingFor = (secrets: readonly string[], use: string): Seal =>
+  encrypting(keysFor(secrets, use))
+
 /** The first secret seals; all of them open, which is how a key is rotated. Each use gets a key of its own. */
 export function createKeyring(secrets: readonly string[]): Keyring {
-  const derive = (use: string): Keys =>
-    secrets.map((secret) => Buffer.from(hkdfSync('sha256', secret, '', `firesteel ${use}`, 32))) as Keys
-  return { signed: signing(derive('signed cookie')), encrypted: encrypting(derive('encrypted cookie')) }
+  return {
+    signed: signing(keysFor(secrets, 'signed cookie')),
+    encrypted: encryptingFor(secrets, 'encrypted cookie'),
+  }
 }

@@ -156,7 +156,7 @@ export class Reply<Status extends number = number, Body extends BodyType = BodyT
 
   #addCookies(cookies: readonly Cookie[]): this {
     for (const cookie of cookies) {
-      const line = formatCookie(cookie, this.owner?.isSecure ?? false)
+      const line = formatCookie(cookie, this.owner)
       this.headers.append('set-cookie', line)
       this.#cookies = new Map(this.#cookies).set(line, cookie)
     }

@@ -11,7 +11,7 @@ import {
 import type { HttpRequest } from '../http/http-request.ts'
 import type { Middleware } from '../http/route-info.ts'
 import { ANY, type Responses, type RouteOptions, WEBSOCKET } from '../http/route-info.ts'
-import { type ParamNames, parsePattern, type Segment } from '../input/path-pattern.ts'
+import { formatPattern, type ParamNames, parsePattern, type Segment } from '../input/path-pattern.ts'
 import type { Catcher, CatcherEntry, ErrorClass } from './catchers.ts'
 import {
   assertDeclared,
@@ -32,6 +32,7 @@ import type {
 
 type None = Record<never, never>
 type AnyFunction = (...values: never) => unknown
+type PathsOf<Routes, Method> = Routes extends Route & { method: Method } ? Routes['path'] : never
 
 /**
  * Arguments that no call has. The compiler lists every overload that refuses a call, except those that refuse it
@@ -232,6 +233,35 @@ export class Router<Routes = never, Inherited extends string = never, Catchers =
       throw new TypeError('nest() and merge() take a router. For middleware, call use().')
     this.contents.children.push({ prefix, router })
     return this as AnyRouter as Router<Routes | Added, Inherited, Catchers>
+  }
+
+  /** Gives a copy that lacks one route, at whatever depth it was added. Then add your own, or leave it off. */
+  without<Own, const Method extends Extract<Own, Route>['method'], Path extends PathsOf<Own, Method>>(
+    this: Router<Own, Inherited, Catchers>,
+    method: Method,
+    path: Path,
+  ): Router<Exclude<Own, Route<Method, Path>>, Inherited, Catchers> {
+    const wanted = formatPattern(parsePattern(path))
+    let found = false
+    const copyOf = (original: AnyRouter, above: readonly Segment[]): Router => {
+      const { routes, children, ...rest } = contentsOf(original)
+      const isIt = (route: RouteEntry): boolean =>
+        route.method === method && formatPattern([...above, ...route.pattern]) === wanted
+      found ||= routes.some(isIt)
+      const copy = new Router(this.#adapters)
+      for (const [name, value] of Object.entries(rest))
+        Object.assign(copy.contents, { [name]: Array.isArray(value) ? [...value] : value })
+      copy.contents.state = new Map(rest.state)
+      copy.contents.routes = routes.filter((route) => !isIt(route))
+      copy.contents.children = children.map(({ prefix, router }) => ({
+        prefix,
+        router: copyOf(router, [...above, ...(prefix ?? [])]),
+      }))
+      return copy
+    }
+    const copy = copyOf(this, [])
+    if (!found) throw new TypeError(`without() found no route ${method} ${path}. Write it as it is listed.`)
+    return copy as AnyRouter as Router<Exclude<Own, Route<Method, Path>>, Inherited, Catchers>
   }
 
   /** Adds middleware for all this router's routes, whether they were added before or after. */

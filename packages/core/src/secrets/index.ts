@@ -1,2 +1,3 @@
+export { type Encryption, encryption } from './encryption.ts'
 export { hashPassword, verifyPassword } from './passwords.ts'
 export { hashSecret, newSecret, secretsMatch } from './random-secrets.ts'

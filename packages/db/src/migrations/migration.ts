@@ -10,6 +10,8 @@ export type MigrationDatabase = Kysely<Record<string, Record<string, unknown>>>
 export interface Migration {
   /** Recorded in the database, so it must never change. */
   readonly name: string
+  /** When it was written, as an ISO time. `migrationsOf` in `@firesteel/app` orders features' migrations by it. */
+  readonly at?: string
   up(db: MigrationDatabase): Promise<unknown>
   /** Without it, the migration cannot be rolled back. */
   down?(db: MigrationDatabase): Promise<unknown>

@@ -1,86 +1,10 @@
-import { Authorization } from '@firesteel/headers'
-import { errors, extractor, Rooms } from 'firesteel'
-import type { Database } from '../../db/schema.ts'
-import { Db } from '../../services.ts'
-import { type Caller, findCaller, isStillValid } from './credentials.ts'
-import { lockAccount } from './queries.ts'
-import type { User } from './schema.ts'
-import { SIGN_IN_COOKIE } from './sign-in.ts'
-import { tagsOf } from './tags.ts'
-
-export const notSignedIn = () =>
-  errors.unauthorized('Sign in, or send an API token.', { headers: { 'www-authenticate': 'Bearer' } })
-
-/** Who is calling, by API token or else by cookie. Anyone else gets a 401. */
-export const caller = extractor(
-  { db: Db },
-  async ({ db }, request) => {
-    const { headers, cookies } = request
-    const authorization = headers.get(Authorization)
-    const isToken = authorization?.scheme === 'bearer'
-    const secret = isToken ? authorization.token : cookies.get(SIGN_IN_COOKIE)
-    const found = secret ? await findCaller(db, isToken ? 'token' : 'sign-in', secret) : undefined
-    request.account = found?.user.id
-    return found ?? notSignedIn()
-  },
-  {
-    name: 'caller',
-    errors: [401],
-    security: [
-      { name: 'signIn', scheme: { type: 'apiKey', in: 'cookie', name: SIGN_IN_COOKIE } },
-      { name: 'apiToken', scheme: { type: 'http', scheme: 'bearer' } },
-    ],
-  },
-)
-
-/** Name this among a route's needs, and only a signed-in user reaches its handler. */
-export const currentUser = extractor({ caller }, ({ caller }) => caller.user, { name: 'currentUser' })
-
-export const notVerified = () =>
-  errors.forbidden('Verify your email address first.', { code: 'EMAIL_NOT_VERIFIED' })
-
-/** Like `currentUser`, for routes that rely on the address being the user's own. */
-export const verifiedUser = extractor(
-  { user: currentUser },
-  ({ user }) => (user.emailVerified ? user : notVerified()),
-  { name: 'verifiedUser', errors: [403] },
-)
-
-const RECENT = 10 * 60_000
-
-export const isRecent = ({ kind, since }: Caller): boolean =>
-  kind === 'sign-in' && Date.now() - since.getTime() < RECENT
-
-export const signInAgain = () =>
-  errors.forbidden('This needs a sign-in from the last 10 minutes.', { code: 'SIGN_IN_AGAIN' })
-
-/** For changes that would hand the account to whoever found a browser signed in, or stole a token. */
-export const recentCaller = extractor(
-  { caller },
-  ({ caller }) => (isRecent(caller) ? caller : signInAgain()),
-  {
-    name: 'recentCaller',
-    errors: [403],
-  },
-)
-
-/** For a socket. It counts against the account's limits, so it must close when its sign-in or token ends. */
-export const connectedCaller = extractor(
-  { caller, rooms: Rooms },
-  ({ caller, rooms }, request) => {
-    rooms.tag(request, tagsOf(caller))
-    return caller
-  },
-  { name: 'connectedCaller' },
-)
-
-/**
- * A slow request can outlast its sign-in or token. This throws a 401 if it has, and otherwise holds off
- * sign-outs until the transaction ends. Begin with it wherever a caller makes or ends a credential.
- * It gives the user as they are now.
- */
-export async function lockCaller(trx: Database, { user, credentialId }: Caller): Promise<User> {
-  const account = await lockAccount(trx, user.id)
-  if (!account || !(await isStillValid(trx, credentialId))) throw notSignedIn()
-  return account.user
-}
+// Name one of these among a route's needs, or add a guard of your own here.
+export {
+  caller,
+  connectedCaller,
+  currentUser,
+  lockCaller,
+  recentCaller,
+  tagsOf,
+  verifiedUser,
+} from '@firesteel/accounts'

@@ -6,6 +6,10 @@ export interface ChatTables {
   chatRooms: { name: string; createdAt: Generated<Date> }
 }
 
+declare module '@firesteel/app' {
+  interface Tables extends ChatTables {}
+}
+
 export const createChat: Migration = {
   name: 'create-chat',
   async up(db) {

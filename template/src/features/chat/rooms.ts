@@ -1,5 +1,5 @@
+import type { Eraser } from '@firesteel/app'
 import { defineRooms } from 'firesteel'
-import type { Eraser } from '../../erasers.ts'
 import { Author, Message, Typing } from './schema.ts'
 
 /** What the members of a chat room receive. Messages are stored; who is here and who is typing are not. */

@@ -1,7 +1,6 @@
 import { json, params, query, reply, room, router } from 'firesteel'
 import { Db, type Services } from '../../services.ts'
-import { caller, currentUser } from '../accounts/guards.ts'
-import { tagsOf } from '../accounts/tags.ts'
+import { caller, currentUser, tagsOf } from '../accounts/guards.ts'
 import { ensureRoom, listRooms } from './queries.ts'
 import { ChatRooms } from './rooms.ts'
 import {

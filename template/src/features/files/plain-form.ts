@@ -1,10 +1,9 @@
+import { type FileInfo, listFiles } from '@firesteel/files'
 import { html, optional, router } from 'firesteel'
 import { Db } from '../../services.ts'
 import { currentUser } from '../accounts/guards.ts'
 import { formatSize } from './format-size.ts'
 import { MAX_DESCRIPTION } from './limits.ts'
-import { listFiles } from './queries.ts'
-import type { FileInfo } from './schema.ts'
 
 const signInForm = html`
   <form method="post" action="/api/accounts/login?next=/api/files/form">

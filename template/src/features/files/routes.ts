@@ -1,18 +1,29 @@
 import { transaction } from '@firesteel/db'
+import {
+  ContentOptions,
+  FileFilter,
+  FileList,
+  FilePage,
+  FORM_ALLOWANCE,
+  findFile,
+  keepFiles,
+  listFiles,
+  mayFit,
+  noteProgress,
+  removeFile,
+  resumable,
+  uploader,
+  usageOf,
+  usesOfFile,
+} from '@firesteel/files'
 import { errors, HttpError, multipart, params, query, reply, router, storedFileReply } from 'firesteel'
 import { z } from 'zod'
 import { AppServices, Db, Files } from '../../services.ts'
 import { currentUser } from '../accounts/guards.ts'
-import { lockUser } from '../accounts/queries.ts'
 import { backToPage } from './back-to-page.ts'
-import { deleteStoredFiles } from './jobs.ts'
-import { keepFiles, uploader } from './keep-files.ts'
 import { MAX_FILE_SIZE } from './limits.ts'
 import { plainForm } from './plain-form.ts'
-import { deleteFile, findFile, listFiles } from './queries.ts'
-import { bytesTaken, FORM_ALLOWANCE, mayFit, noteProgress } from './quota.ts'
-import { resumable } from './resumable.ts'
-import { ContentOptions, FileFilter, FileList, FilePage, NewFiles } from './schema.ts'
+import { Description, fileRules, NewFiles } from './schema.ts'
 
 const fileId = params(z.object({ id: z.int() }))
 const noSuchFile = () => errors.notFound('No such file')
@@ -21,10 +32,9 @@ export const files = router()
   .get(
     '/',
     { user: currentUser, services: AppServices, filter: query(FileFilter) },
-    async ({ user, services: { db, config }, filter }) => ({
-      ...(await listFiles(db, user.id, filter)),
-      used: await bytesTaken(db, user.id, 'resumable'),
-      quota: config.FILE_QUOTA,
+    async ({ user, services, filter }) => ({
+      ...(await listFiles(services.db, user.id, filter)),
+      ...(await usageOf(services, user.id)),
     }),
     { summary: 'List files, newest first', responses: { 200: FilePage } },
   )
@@ -58,17 +68,21 @@ export const files = router()
     },
     { summary: 'Download a file, or a range of it' },
   )
+  .get(
+    '/:id/uses',
+    { user: currentUser, db: Db, params: fileId },
+    async ({ user, db, params }) => {
+      const items = await usesOfFile(db, user.id, params.id)
+      return items ? { items } : noSuchFile()
+    },
+    { summary: 'What would lose the file', responses: { 200: z.object({ items: z.array(z.string()) }) } },
+  )
   .delete(
     '/:id',
     { user: currentUser, params: fileId, trx: transaction(Db) },
-    async ({ user, params, trx }) => {
-      await lockUser(trx, user.id)
-      const key = await deleteFile(trx, user.id, params.id)
-      if (!key) return noSuchFile()
-      await deleteStoredFiles.enqueue(trx, { keys: [key] })
-      return reply.noContent()
-    },
+    async ({ user, params, trx }) =>
+      (await removeFile(trx, user.id, params.id)) ? reply.noContent() : noSuchFile(),
     { summary: 'Delete a file', responses: { 204: z.void() } },
   )
-  .nest('/uploads', resumable)
+  .nest('/uploads', resumable({ rules: fileRules, description: Description }))
   .merge(plainForm)

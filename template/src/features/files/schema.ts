@@ -2,27 +2,7 @@ import { type FileRules, file } from 'firesteel'
 import { z } from 'zod'
 import { MAX_DESCRIPTION, MAX_FILE_SIZE, MAX_FILES_AT_ONCE } from './limits.ts'
 
-export const FileInfo = z
-  .object({
-    id: z.int(),
-    name: z.string(),
-    size: z.int(),
-    type: z.string().describe('The media type that the content shows'),
-    sha256: z.string(),
-    description: z.string(),
-    inline: z.boolean().describe('Whether a browser may show it, rather than save it'),
-    createdAt: z.date(),
-  })
-  .meta({ id: 'File' })
-export type FileInfo = z.output<typeof FileInfo>
-
-export const FileList = z.object({ items: z.array(FileInfo) })
-
-export const FilePage = FileList.extend({
-  nextCursor: z.string().nullable(),
-  used: z.int().describe('Bytes in all files of the account, and in its unfinished resumable uploads'),
-  quota: z.int().describe('Bytes that the account may use'),
-})
+export { ContentOptions } from '@firesteel/files'
 
 /** For both ways to upload. Add `types` or `extensions` here. */
 export const fileRules = { maxSize: MAX_FILE_SIZE } satisfies FileRules
@@ -36,16 +16,4 @@ export const Description = z
 export const NewFiles = z.object({
   files: z.array(file(fileRules)).min(1).max(MAX_FILES_AT_ONCE, `must be at most ${MAX_FILES_AT_ONCE}`),
   description: Description,
-})
-export type NewFiles = z.output<typeof NewFiles>
-
-export const FileFilter = z.object({
-  limit: z.int().min(1).max(200).default(50),
-  cursor: z.string().optional(),
-})
-export type FileFilter = z.output<typeof FileFilter>
-
-export const ContentOptions = z.object({
-  // A bare `?download` has the empty text as its value.
-  download: z.union([z.boolean(), z.literal('').transform(() => true)]).optional(),
 })

@@ -1,10 +1,10 @@
 import { Readable } from 'node:stream'
+import { openFileStore } from '@firesteel/app'
 import type { Seed } from '@firesteel/db'
+import { addFile, bytesUsed } from '@firesteel/files'
 import { readConfig } from '../../config.ts'
 import type { Tables } from '../../db/schema.ts'
-import { openFileStore } from '../../stores/file-store.ts'
 import { demoUser } from '../accounts/seed.ts'
-import { addFile, bytesUsed } from './queries.ts'
 
 const text = 'Drop files on the page, paste them, or pick them.\n'
 

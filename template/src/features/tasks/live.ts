@@ -1,6 +1,6 @@
+import type { Eraser } from '@firesteel/app'
 import { defineRooms, extractor } from 'firesteel'
 import type { Database } from '../../db/schema.ts'
-import type { Eraser } from '../../erasers.ts'
 import { currentUser } from '../accounts/guards.ts'
 import { TaskEvent } from './schema.ts'
 

@@ -16,6 +16,10 @@ export interface TaskTables {
   taskTags: { id: number; tag: string; userId: number; done: boolean }
 }
 
+declare module '@firesteel/app' {
+  interface Tables extends TaskTables {}
+}
+
 export const createTasks: Migration = {
   name: 'create-tasks',
   async up(db) {

@@ -1,8 +1,7 @@
+import { addTeam, listTeams, type Member, setRole } from '@firesteel/accounts/teams'
 import type { Seed } from '@firesteel/db'
 import type { Database, Tables } from '../../db/schema.ts'
 import { demoUser } from '../accounts/seed.ts'
-import type { Member } from './access.ts'
-import { addTeam, listTeams, setRole } from './queries.ts'
 
 /** The account that owns the sample data, in a team of its own, which is made if need be. */
 export async function demoMember(db: Database): Promise<Member> {

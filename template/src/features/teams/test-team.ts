@@ -1,6 +1,5 @@
+import { type Role, setRole } from '@firesteel/accounts/teams'
 import type { startTestApp } from '../../test-app.ts'
-import { setRole } from './queries.ts'
-import type { Role } from './roles.ts'
 
 type App = Awaited<ReturnType<typeof startTestApp>>
 type Visitor = Awaited<ReturnType<App['signUp']>>

@@ -1,0 +1,96 @@
+import type { Database, Services } from '@firesteel/app'
+import type { HttpRequest } from 'firesteel'
+import { z } from 'zod'
+import { notify } from '../mail/mails.ts'
+import type { BasicUser } from '../users/schema.ts'
+import { deviceName } from './device-name.ts'
+
+/** Counted for each kind, so that a stranger's guesses cannot push out a change of password. */
+const MOST_OF_A_KIND = 25
+const LIFETIME = 90 * 24 * 60 * 60_000
+
+/** Something that happened to an account. `text` is a sentence with no full stop. */
+export interface SecurityEvent {
+  kind: string
+  text: string
+}
+
+export const SecurityEventList = z.object({
+  items: z.array(
+    z.object({
+      id: z.int(),
+      kind: z.string(),
+      text: z.string(),
+      device: z.string(),
+      address: z.string(),
+      createdAt: z.date(),
+    }),
+  ),
+})
+
+export interface Origin {
+  device: string
+  address: string
+}
+
+export const originOf = ({ headers, clientAddress }: HttpRequest): Origin => ({
+  device: deviceName(headers.get('user-agent')),
+  address: clientAddress,
+})
+
+const requests = new WeakMap<object, HttpRequest>()
+
+/** Kept beside the caller, which an app may log or send. */
+export const noteOrigin = (caller: object, request: HttpRequest): void => void requests.set(caller, request)
+
+export function originOfCaller(caller: object): Origin | undefined {
+  const request = requests.get(caller)
+  return request && originOf(request)
+}
+
+export async function recordEvent(
+  db: Database,
+  userId: number,
+  { kind, text }: SecurityEvent,
+  origin?: Origin,
+): Promise<void> {
+  const { device = '', address = '' } = origin ?? {}
+  await db.insertInto('securityEvents').values({ userId, kind, text, device, address }).execute()
+  const alike = db
+    .selectFrom('securityEvents')
+    .select('id')
+    .where((eb) => eb.and({ userId, kind }))
+  await db
+    .deleteFrom('securityEvents')
+    .where((eb) => eb.and({ userId, kind }))
+    .where('id', '<=', alike.orderBy('id', 'desc').limit(1).offset(MOST_OF_A_KIND))
+    .execute()
+}
+
+/** Records an event and mails it to the owner, in case somebody else caused it. `more` is for the mail alone. */
+export async function tellOwner(
+  trx: Database,
+  services: Services,
+  user: BasicUser,
+  event: SecurityEvent & { more?: string | undefined },
+  origin?: Origin,
+): Promise<void> {
+  await recordEvent(trx, user.id, event, origin)
+  await notify(trx, services, { to: user.email, kind: event.kind, subject: event.text, text: event.more })
+}
+
+export function listEvents(db: Database, userId: number) {
+  return db
+    .selectFrom('securityEvents')
+    .selectAll()
+    .where('userId', '=', userId)
+    .orderBy('id', 'desc')
+    .execute()
+}
+
+export async function deleteOldEvents(db: Database): Promise<void> {
+  await db
+    .deleteFrom('securityEvents')
+    .where('createdAt', '<', new Date(Date.now() - LIFETIME))
+    .execute()
+}

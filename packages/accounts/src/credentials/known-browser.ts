@@ -1,0 +1,76 @@
+import type { Database } from '@firesteel/app'
+import type { Cookies } from 'firesteel'
+import { hashSecret, newSecret, secretsMatch } from 'firesteel/secrets'
+import { type Account, findAccount } from '../users/queries.ts'
+
+// This cookie signs nobody in. It shows that the browser has signed in since an account's password was set,
+// which earns it sign-in attempts of its own. It holds the browser's id, and a mark for each account.
+const COOKIE = 'browser'
+const MOST_ACCOUNTS = 5
+const MOST_DEVICES = 50
+const YEAR = 365 * 24 * 60 * 60 * 1000
+
+const partsOf = (cookies: Cookies): string[] => cookies.get(COOKIE)?.match(/[\w-]{43}/g) ?? []
+
+/** Nobody can make one without the stored hash, whose salt is random. */
+const markOf = (browserId: string, passwordHash: string): string => hashSecret(`${browserId} ${passwordHash}`)
+
+/** Gives the browser its id if it has none, and the mark of this password if there is one. */
+export function rememberBrowser(cookies: Cookies, passwordHash: string, newId = newSecret()): void {
+  const [id = newId, ...earlier] = partsOf(cookies)
+  const marks = [...new Set([...(passwordHash ? [markOf(id, passwordHash)] : []), ...earlier])].slice(
+    0,
+    MOST_ACCOUNTS,
+  )
+  cookies.set(COOKIE, [id, ...marks].join('.'), {
+    path: '/api/accounts',
+    expires: new Date(Date.now() + YEAR),
+  })
+}
+
+/** Names this browser's use of the account, if it is known there. */
+export async function knownBrowser(
+  db: Database,
+  cookies: Cookies,
+  email: string,
+): Promise<string | undefined> {
+  const [id, ...marks] = partsOf(cookies)
+  const account = id ? await findAccount(db, { email }) : undefined
+  if (!id || !account?.passwordHash) return undefined
+  const mark = markOf(id, account.passwordHash)
+  return marks.slice(0, MOST_ACCOUNTS).some((given) => secretsMatch(given, mark)) ? mark : undefined
+}
+
+export const browserIdOf = (cookies: Cookies): string => partsOf(cookies)[0] ?? newSecret()
+
+/** Notes that a browser has signed in to an account, which must be locked. Says whether that is the first time. */
+export async function isNewBrowser(
+  trx: Database,
+  cookies: Cookies,
+  id: string,
+  { user }: Account,
+): Promise<boolean> {
+  const row = { userId: user.id, browserHash: hashSecret(id) }
+  const before = await trx
+    .deleteFrom('knownDevices')
+    .where((eb) => eb.and(row))
+    .returning('id')
+    .executeTakeFirst()
+  await trx.insertInto('knownDevices').values(row).execute()
+  const latest = trx
+    .selectFrom('knownDevices')
+    .select('id')
+    .where('userId', '=', user.id)
+    .orderBy('id', 'desc')
+  await trx
+    .deleteFrom('knownDevices')
+    .where('userId', '=', user.id)
+    .where('id', '<=', latest.limit(1).offset(MOST_DEVICES))
+    .execute()
+  return !before && !(await knownBrowser(trx, cookies, user.email))
+}
+
+/** After a reset, a thief's browser must count as new again. */
+export async function forgetBrowsers(db: Database, userId: number): Promise<void> {
+  await db.deleteFrom('knownDevices').where('userId', '=', userId).execute()
+}

@@ -1,0 +1,30 @@
+import { feature } from '@firesteel/app'
+import { router } from 'firesteel'
+import { describeLeaving, leaveTeams } from './erasure.ts'
+import { accepting } from './invitation-routes.ts'
+import { invitationMail, isInvited } from './invitations.ts'
+import { eraseTeam } from './jobs.ts'
+import { createTeams } from './migration.ts'
+import { type TeamOptions, wordsIn } from './options.ts'
+import { listTeams, membersOf } from './queries.ts'
+import { teamRoutes } from './routes.ts'
+
+/** Members, roles and invitations, under `/api/teams` and `/api/invitations`. */
+export function teams(options: TeamOptions) {
+  return feature({
+    name: 'teams',
+    routes: (services) =>
+      router().nest('/api/teams', teamRoutes(services)).nest('/api/invitations', accepting(services)),
+    migrations: [createTeams],
+    jobs: [invitationMail, eraseTeam],
+    erasers: [leaveTeams],
+    erasure: (db, userId) => describeLeaving(db, wordsIn(options), userId),
+    invites: isInvited,
+    '~teamOptions': options,
+    '~teams': {
+      ownedBy: async (db, userId) =>
+        (await listTeams(db, userId)).flatMap(({ id, role }) => (role === 'owner' ? id : [])),
+      membersOf: (db, teamId) => membersOf(db, teamId).execute(),
+    },
+  })
+}

@@ -1,0 +1,8 @@
+export { fileKeeping } from './feature.ts'
+export { deleteStoredFiles, removeFile } from './jobs.ts'
+export { keepFiles, uploader } from './keep-files.ts'
+export type {} from './migration.ts'
+export { addFile, bytesUsed, deleteFile, findFile, listFiles, moveFile, usesOfFile } from './queries.ts'
+export { FORM_ALLOWANCE, mayFit, noteProgress, usageOf } from './quota.ts'
+export { resumable } from './resumable.ts'
+export { ContentOptions, FileFilter, FileInfo, FileList, FilePage } from './schema.ts'

@@ -1,0 +1,3 @@
+import { passkeys } from '@firesteel/accounts/passkeys'
+
+export const passkeysFeature = passkeys()

@@ -1,0 +1,3 @@
+import { codes } from '@firesteel/accounts/codes'
+
+export const twoFactorFeature = codes()
