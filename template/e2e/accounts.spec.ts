@@ -11,7 +11,7 @@ test.describe('a new visitor', () => {
     expectError,
   }) => {
     expectError(/400/)
-    await page.goto('/account')
+    await page.goto('/account?q=a#top')
     await tabTo(page.getByRole('link', { name: 'Create an account' }))
     await page.keyboard.press('Enter')
 
@@ -31,7 +31,7 @@ test.describe('a new visitor', () => {
 
     await page.keyboard.type(' no longer')
     await page.keyboard.press('Enter')
-    await expect(page).toHaveURL('/account')
+    await expect(page).toHaveURL('/account?q=a#top')
     await expect(page.locator('main:focus-visible')).toHaveCSS('outline-style', 'none')
     await expect(page.getByText(account.email)).toBeVisible()
   })
@@ -50,6 +50,18 @@ test('signs out, is told of a wrong password, and signs in', async ({ page, acco
 
   await signIn(page, account.email, account.password)
   await expect(page.getByRole('heading', { name: 'Welcome, First' })).toBeVisible()
+  await page.goto('/account')
+  await expect(page.getByRole('list', { name: 'Security events' })).toContainText(/wrong password/i)
+})
+
+test('a page in use keeps its sign-in from going idle', async ({ page }) => {
+  await page.clock.install()
+  await page.goto('/')
+  await expect(page.getByRole('button', { name: 'Sign out' })).toBeVisible()
+  await page.clock.fastForward('06:00')
+  const called = page.waitForResponse('/api/accounts/me')
+  await page.keyboard.press('Tab')
+  expect((await called).ok()).toBe(true)
 })
 
 test('a sign-in that has ended leads to the sign-in page and back', async ({
@@ -59,14 +71,14 @@ test('a sign-in that has ended leads to the sign-in page and back', async ({
   expectError,
 }) => {
   expectError(/401/)
-  await page.goto('/account?kept=1')
+  await page.goto('/account?kept=1#top')
   await expect(page.getByText('No tokens yet.')).toBeVisible()
   await context.clearCookies()
   await page.getByLabel('Token name').fill('Too late')
   await page.getByRole('button', { name: 'Create token' }).click()
 
   await signIn(page, account.email, account.password)
-  await expect(page).toHaveURL('/account?kept=1')
+  await expect(page).toHaveURL('/account?kept=1#top')
 })
 
 test('changing the password ends other sign-ins, and tokens', async ({
@@ -96,13 +108,17 @@ test('changing the password ends other sign-ins, and tokens', async ({
   await expect(await page.request.get('/api/accounts/me')).toBeOK()
 })
 
-test('a token works until it is revoked', async ({ page, request }) => {
+test('a read-only token reads until it is revoked', async ({ page, request }) => {
   await page.goto('/account')
   await page.getByLabel('Token name').fill('Backups')
+  await page.getByLabel('Read-only').check()
   await page.getByRole('button', { name: 'Create token' }).click()
   const headers = { authorization: `Bearer ${await page.getByLabel('Your new token').inputValue()}` }
   await expect(await request.get('/api/accounts/me', { headers })).toBeOK()
-  await expect(page.getByRole('list', { name: 'API tokens' })).toContainText('Backups')
+  expect((await request.patch('/api/accounts/me', { headers, data: { name: 'Other' } })).status()).toBe(403)
+  await expect(page.getByRole('list', { name: 'API tokens' })).toContainText(
+    /Backups.*Read-only.*Expires.*Last used/,
+  )
   await expectAccessible(page)
 
   await page.getByRole('button', { name: 'Revoke Backups' }).click()
@@ -134,6 +150,8 @@ test('deletes the account', async ({ page, request, account: { email, password }
   expectError(/401.*\/api\/accounts\//)
   await page.goto('/account')
   await page.getByRole('button', { name: 'Delete my account' }).click()
+  await expect(page.getByRole('list', { name: 'What goes' })).toBeVisible()
+  await expectAccessible(page)
   await page.getByRole('dialog').getByLabel('Password').fill(password)
   await page.getByRole('button', { name: 'Delete for good' }).click()
 

@@ -139,11 +139,43 @@ test('a large file pauses, outlasts a lost line and a reload, and arrives whole'
   await setLine(-1)
   // As a proxy answers during a deploy.
   await page.route('/api/files/uploads/*', (route) => route.fulfill({ status: 502 }), { times: 1 })
-  await page.locator('[type=file]').setInputFiles(path)
+  await page.locator('.drop-zone [type=file]').setInputFiles(path)
   await expect(stored(page)).toHaveText([/large\.bin/])
   expect(offsets.at(-1)).toBeGreaterThan(0)
   const { items } = await (await page.request.get('/api/files')).json()
   expect(items).toMatchObject([{ sha256: createHash('sha256').update(bytes).digest('hex') }])
+})
+
+test('unfinished uploads are listed after a reload, to resume or cancel', async ({
+  page,
+  expectError,
+}, testInfo) => {
+  expectError(/403/)
+  const [kept, dropped] = [testInfo.outputPath('kept.bin'), testInfo.outputPath('dropped.bin')]
+  for (const path of [kept, dropped]) await writeFile(path, randomBytes(9_000_000))
+  await page.goto('/files')
+  await page.route('/api/files/uploads/*', (route) => route.fulfill({ status: 403 }))
+  await page.locator('[type=file]').setInputFiles([kept, dropped])
+  await expect(uploads(page)).toHaveText([/stopped/, /stopped/])
+  await page.unrouteAll()
+  // As in another browser, which knows nothing of them.
+  await page.evaluate(() => localStorage.clear())
+  await page.reload()
+  await expect(uploads(page)).toHaveText([/Unfinished/, /Unfinished/])
+  await expectAccessible(page)
+
+  async function resumeWith(path: string) {
+    const chooser = page.waitForEvent('filechooser')
+    await page.getByRole('button', { name: 'Resume kept.bin' }).click()
+    await (await chooser).setFiles(path)
+  }
+  await resumeWith(dropped)
+  await expect(page.getByRole('alert')).toContainText('another file')
+  await resumeWith(kept)
+  await expect(stored(page)).toHaveText([/kept\.bin/])
+  await page.getByRole('button', { name: 'Cancel dropped.bin' }).click()
+  await expect(uploads(page)).toHaveCount(0)
+  await expect(page.getByText(/^8\.6\sMiB of .+ used/)).toBeVisible()
 })
 
 test('an upload refused for want of a sign-in is kept, to retry after one', async ({

@@ -51,7 +51,7 @@ test('registers through a provider, and cannot unlink it before setting a passwo
 
 test('a visit that begins at localhost ends there @local', async ({ page, account, expectError }) => {
   expectError(/400/)
-  const address = `http://localhost:${process.env.E2E_PORT}/account`
+  const address = `http://localhost:${process.env.E2E_PORT}/account?q=a#top`
   await page.goto(address)
   await page.getByRole('button', { name: 'Continue with Test ID' }).click()
   await beAtProvider(page, account.email)

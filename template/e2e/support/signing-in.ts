@@ -12,6 +12,12 @@ export async function expectSignedOut(page: Page): Promise<void> {
   await expect(page.getByRole('banner').getByRole('link', { name: 'Sign in' })).toBeVisible()
 }
 
+/** Has the next call to this path refused, as it is ten minutes after signing in. */
+export async function refuseAsStale(page: Page, path: string): Promise<void> {
+  const json = { error_code: 'SIGN_IN_AGAIN', message: 'Sign in again.', metadata: {} }
+  await page.route(path, (route) => route.fulfill({ status: 403, json }), { times: 1 })
+}
+
 /** Signs out, and asks for the account page again. */
 export async function signOut(page: Page): Promise<void> {
   await page.getByRole('button', { name: 'Sign out' }).click()

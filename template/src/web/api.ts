@@ -32,8 +32,10 @@ export async function loadSession(): Promise<void> {
 }
 
 /** The shell then asks for a new sign-in, and comes back to the same page. */
-export async function signInAgain(): Promise<void> {
-  if ((await api.post('/api/accounts/logout')).ok) enter({ status: 'signed-out' })
+export async function signInAgain() {
+  const result = await api.post('/api/accounts/logout')
+  if (result.ok) enter({ status: 'signed-out' })
+  return result
 }
 
 export type User = DataOf<App, 'GET', '/api/accounts/me'>

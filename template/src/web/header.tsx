@@ -1,4 +1,6 @@
 import { Link, useLocation } from 'wouter'
+import { useHistoryState, useLocationProperty } from 'wouter/use-browser-location'
+import { fullAddress, type Onward } from '../features/accounts/entering.ts'
 import { SignOut } from '../features/accounts/sign-out.tsx'
 import { isListed } from './page.ts'
 import { pages } from './pages.ts'
@@ -16,6 +18,8 @@ export function Header() {
   const [path] = useLocation()
   const session = useSession()
   const headerParts = useParts((feature) => feature.headerParts)
+  const address = useLocationProperty(fullAddress)
+  const { next, invitation } = useHistoryState<Onward | null>() ?? {}
   const isStep =
     path === '/register' || pages.some((page) => page.isStep && path.startsWith(page.path.replace(/:.*/, '')))
 
@@ -42,7 +46,7 @@ export function Header() {
             <Link
               className="button"
               href="/sign-in"
-              state={{ next: isStep ? (history.state?.next ?? '/') : location.pathname + location.search }}
+              state={{ next: next ?? (isStep ? '/' : address), invitation }}
             >
               Sign in
             </Link>

@@ -1,4 +1,5 @@
 import { Link } from 'wouter'
+import { mayRegister, RegistrationRule, usePolicy } from '../features/accounts/policy.tsx'
 import { isListed } from './page.ts'
 import { pages } from './pages.ts'
 import { useSession } from './session.ts'
@@ -9,6 +10,7 @@ const { DEV } = import.meta.env
 
 export function Home() {
   const session = useSession()
+  const policy = usePolicy().data
   useTitle()
 
   return (
@@ -28,11 +30,17 @@ export function Home() {
           </p>
         )}
         <div className="actions">
-          {session.status === 'signed-out' && (
-            <Link className="button primary" href="/register">
-              Create an account
-            </Link>
-          )}
+          {session.status === 'signed-out' &&
+            policy &&
+            (mayRegister(policy) ? (
+              <Link className="button primary" href="/register">
+                Create an account
+              </Link>
+            ) : (
+              <p>
+                <RegistrationRule policy={policy} />
+              </p>
+            ))}
           {DEV && (
             <a className="button" href="/docs">
               Browse the API

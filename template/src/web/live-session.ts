@@ -15,3 +15,22 @@ export function useLiveSession(): void {
     if (differs) void loadSession()
   }, [differs])
 }
+
+/** A sign-in ends after hours with no call, and sockets make none. So a page in use calls every five minutes. */
+export function useKeepAlive(): void {
+  const isSignedIn = useSession().status === 'signed-in'
+
+  useEffect(() => {
+    if (!isSignedIn) return
+    const listening = new AbortController()
+    let calledAt = Date.now()
+    const call = () => {
+      if (Date.now() - calledAt < 5 * 60_000) return
+      calledAt = Date.now()
+      void api.get('/api/accounts/me')
+    }
+    for (const input of ['keydown', 'pointerdown', 'wheel'])
+      addEventListener(input, call, { signal: listening.signal })
+    return () => listening.abort()
+  }, [isSignedIn])
+}

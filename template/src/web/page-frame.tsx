@@ -1,5 +1,7 @@
 import { Suspense, useState } from 'react'
 import { Redirect } from 'wouter'
+import { fullAddress } from '../features/accounts/entering.ts'
+import { VerifiedOnly } from '../features/accounts/verifying.tsx'
 import { loadSession } from './api.ts'
 import { type Page, paramOf } from './page.ts'
 import { useSession } from './session.ts'
@@ -14,7 +16,7 @@ export function PageFrame({ page }: { page: Page }) {
 
   if (session.status === 'signed-out' && !page.public) {
     // The way back is kept in the history entry, where no link from another site can set it.
-    return <Redirect to="/sign-in" replace state={{ next: location.pathname + location.search }} />
+    return <Redirect to="/sign-in" replace state={{ next: fullAddress() }} />
   }
   const user = session.status === 'signed-in' ? session.user : undefined
   const param = (name: string) => paramOf(page, address, name)
@@ -30,7 +32,14 @@ export function PageFrame({ page }: { page: Page }) {
       <Suspense key={user?.id} fallback={<Loading />}>
         {page.public
           ? session.status !== 'loading' && <page.component user={user} param={param} />
-          : user && <page.component user={user} param={param} />}
+          : user &&
+            (page.path === '/account' ? (
+              <page.component user={user} param={param} />
+            ) : (
+              <VerifiedOnly user={user}>
+                <page.component user={user} param={param} />
+              </VerifiedOnly>
+            ))}
       </Suspense>
     </>
   )

@@ -47,6 +47,8 @@ export interface WebFeature {
   registerParts?: ComponentType<{ remember: boolean }>[]
   /** Shown on the account page, after the password. */
   accountParts?: ComponentType[]
+  /** Shown under the password, when a signed-in user is asked for it again. */
+  proofParts?: ComponentType[]
 }
 
 export const isListed = (page: Page): boolean => !page.unlisted && !page.path.includes('/:')

@@ -1,11 +1,12 @@
 import { useEffect, useRef } from 'react'
 import { Route, Switch, useLocation } from 'wouter'
+import { Proof } from '../features/accounts/proof.tsx'
 import { Register } from '../features/accounts/register-page.tsx'
 import { SignIn } from '../features/accounts/sign-in-page.tsx'
 import { ErrorBoundary } from './error-boundary.tsx'
 import { Header } from './header.tsx'
 import { Home } from './home.tsx'
-import { useLiveSession } from './live-session.ts'
+import { useKeepAlive, useLiveSession } from './live-session.ts'
 import { NotFound } from './not-found.tsx'
 import { fixedPartsFirst } from './page.ts'
 import { PageFrame } from './page-frame.tsx'
@@ -16,6 +17,7 @@ export function Shell() {
   const main = useRef<HTMLElement>(null)
   const shownPath = useRef(path)
   useLiveSession()
+  useKeepAlive()
 
   // No document loads between pages, so take keyboard and screen reader users to the new content.
   useEffect(() => {
@@ -33,17 +35,19 @@ export function Shell() {
       <Header />
       <main id="content" ref={main} tabIndex={-1}>
         <ErrorBoundary key={path}>
-          <Switch>
-            <Route path="/" component={Home} />
-            <Route path="/sign-in" component={SignIn} />
-            <Route path="/register" component={Register} />
-            {pages.toSorted(fixedPartsFirst).map((page) => (
-              <Route key={page.path} path={page.path}>
-                <PageFrame page={page} />
-              </Route>
-            ))}
-            <Route component={NotFound} />
-          </Switch>
+          <Proof>
+            <Switch>
+              <Route path="/" component={Home} />
+              <Route path="/sign-in" component={SignIn} />
+              <Route path="/register" component={Register} />
+              {pages.toSorted(fixedPartsFirst).map((page) => (
+                <Route key={page.path} path={page.path}>
+                  <PageFrame page={page} />
+                </Route>
+              ))}
+              <Route component={NotFound} />
+            </Switch>
+          </Proof>
         </ErrorBoundary>
       </main>
     </>

@@ -1,7 +1,9 @@
 import { useEffect } from 'react'
 
-/** The app is named once, by the title in index.html. */
+/** Pages take the app's name from the title in index.html. */
 export const appName = document.title
+
+export const capitalised = (text: string): string => text.replace(/^./u, (first) => first.toUpperCase())
 
 export function useTitle(title?: string): void {
   useEffect(() => {

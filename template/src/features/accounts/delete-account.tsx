@@ -5,26 +5,45 @@ import { TextField } from '../../web/ui/fields.tsx'
 import { Form } from '../../web/ui/form.tsx'
 import { Setting } from './setting.tsx'
 
+function Phrases({ title, phrases }: { title: string; phrases: string[] }) {
+  if (phrases.length === 0) return null
+  return (
+    <div>
+      <h3>{title}</h3>
+      <ul className="phrases" aria-label={title}>
+        {[...new Set(phrases)].map((phrase) => (
+          <li key={phrase}>{phrase}</li>
+        ))}
+      </ul>
+    </div>
+  )
+}
+
 export function DeleteAccount({ hasPassword }: { hasPassword: boolean }) {
-  const [asking, setAsking] = useState(false)
+  const [erasure, setErasure] = useState<{ goes: string[]; stays: string[] }>()
+  const close = () => setErasure(undefined)
 
   return (
-    <Setting title="Delete account" about="Removes the account and everything that belongs to it.">
-      <div className="actions">
-        <button type="button" className="danger" onClick={() => setAsking(true)}>
-          Delete my account
-        </button>
-      </div>
-      {asking && (
-        <Dialog title="Delete your account?" onClose={() => setAsking(false)}>
+    <Setting title="Delete account" about="You are told what goes and what stays before you decide.">
+      <Form
+        label="Leave"
+        submit="Delete my account"
+        danger
+        send={() => api.get('/api/accounts/erasure')}
+        onSuccess={setErasure}
+      />
+      {erasure && (
+        <Dialog title="Delete your account?" onClose={close}>
           <Form
             label="Delete account"
             submit="Delete for good"
             danger
             send={(values) => api.delete('/api/accounts/me', { json: { password: values.text('password') } })}
             onSuccess={() => location.assign('/')}
-            onCancel={() => setAsking(false)}
+            onCancel={close}
           >
+            <Phrases title="What goes" phrases={erasure.goes} />
+            <Phrases title="What stays" phrases={erasure.stays} />
             <p>This cannot be undone.{hasPassword && ' Enter your password to go on.'}</p>
             {hasPassword && (
               <TextField

@@ -12,10 +12,10 @@ export function Devices() {
   return (
     <Setting title="Devices" about="Where you are signed in.">
       <LiveList list={signIns} label="Devices" empty="None.">
-        {({ id, name, createdAt, current }) => (
+        {({ id, name, createdAt, usedAt, current }) => (
           <li key={id}>
             <RowText name={name}>
-              Since <Time value={createdAt} />
+              Since <Time value={createdAt} /> · Last used <Time value={usedAt ?? createdAt} />
             </RowText>
             {current ? (
               <span className="detail">This device</span>

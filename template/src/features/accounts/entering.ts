@@ -6,7 +6,11 @@ import type { Outcome } from '../../web/ui/outcome.ts'
 export interface Onward {
   next?: string
   remember?: boolean
+  /** It lets someone register where others cannot. */
+  invitation?: { token: string; email: string }
 }
+
+export const fullAddress = (): string => location.pathname + location.search + location.hash
 
 /** Every way in passes its result through this, which goes on to the second step if the account has one. */
 export async function enter(result: Outcome<unknown>, onward: Onward): Promise<Outcome<unknown>> {

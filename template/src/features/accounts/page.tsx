@@ -30,11 +30,11 @@ export const accountsPages: WebFeature = {
       isStep: true,
       component: view('ResetPassword'),
     },
-    { path: '/verify-email', title: 'Verify your address', unlisted: true, component: view('VerifyAddress') },
+    { ...byMail, path: '/verify-email', title: 'Verify your address', component: view('VerifyAddress') },
     {
+      ...byMail,
       path: '/confirm-email',
       title: 'Confirm your new address',
-      unlisted: true,
       component: view('ConfirmAddress'),
     },
   ],

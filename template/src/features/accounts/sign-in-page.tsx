@@ -1,18 +1,22 @@
 import { useState } from 'react'
 import { Link } from 'wouter'
+import { useHistoryState } from 'wouter/use-browser-location'
 import { api } from '../../web/api.ts'
 import { CheckboxField, TextField } from '../../web/ui/fields.tsx'
 import { Form } from '../../web/ui/form.tsx'
 import { Parts, useParts } from '../../web/ui/parts.tsx'
-import { enter } from './entering.ts'
+import { enter, type Onward } from './entering.ts'
 import { Entrance } from './entrance.tsx'
+import { mayRegister, RegistrationRule, usePolicy } from './policy.tsx'
 
 export function SignIn() {
   const [remember, setRemember] = useState(false)
+  const onward = useHistoryState<Onward | null>()
+  const policy = usePolicy().data
   const signInParts = useParts((feature) => feature.signInParts)
 
   return (
-    <Entrance title="Sign in" other={{ question: 'New here?', href: '/register', text: 'Create an account' }}>
+    <Entrance title="Sign in">
       <Form
         label="Sign in"
         submit="Sign in"
@@ -38,8 +42,22 @@ export function SignIn() {
       </Form>
       <Parts list={signInParts} props={{ remember }} />
       <p className="detail">
-        <Link href="/forgot-password">Forgot your password?</Link>
+        <Link href="/forgot-password" state={onward}>
+          Forgot your password?
+        </Link>
       </p>
+      {policy && (
+        <p className="detail">
+          New here?{' '}
+          {mayRegister(policy, Boolean(onward?.invitation)) ? (
+            <Link href="/register" state={onward}>
+              Create an account
+            </Link>
+          ) : (
+            <RegistrationRule policy={policy} />
+          )}
+        </p>
+      )}
     </Entrance>
   )
 }

@@ -7,7 +7,8 @@ import { ApiTokens } from './api-tokens.tsx'
 import { ChangePassword } from './change-password.tsx'
 import { DeleteAccount } from './delete-account.tsx'
 import { Devices } from './devices.tsx'
-import { ChangeAddress, ChangeName } from './profile.tsx'
+import { ChangeAddress, Profile } from './profile.tsx'
+import { SecurityEvents } from './security-events.tsx'
 
 export default function AccountView({ user }: PageProps) {
   const accountParts = useParts((feature) => feature.accountParts)
@@ -21,7 +22,7 @@ export default function AccountView({ user }: PageProps) {
       <p>
         Signed in as <strong>{user.name}</strong> ({user.email}).
       </p>
-      <ChangeName user={user} />
+      <Profile user={user} />
       <ChangeAddress user={user} canMail={canMail} />
       <ChangePassword
         email={user.email}
@@ -31,6 +32,7 @@ export default function AccountView({ user }: PageProps) {
       <Parts list={accountParts} props={{}} />
       <Devices />
       <ApiTokens key={changes} />
+      <SecurityEvents />
       <DeleteAccount hasPassword={hasPassword} />
     </>
   )

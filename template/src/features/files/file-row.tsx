@@ -11,6 +11,13 @@ type StoredFile = DataOf<App, 'GET', '/api/files'>['items'][number]
 /** A preview is the whole image, scaled down by the browser, so a very large one gets none. */
 const MAX_PREVIEW_SIZE = 20 * 1024 * 1024
 
+async function warningFor(id: number): Promise<string | undefined> {
+  const uses = await api.get('/api/files/:id/uses', { params: { id } })
+  if (!uses.ok) return 'We could not check whether this file is in use.'
+  if (uses.data.items.length === 0) return undefined
+  return `This file is in use in ${new Intl.ListFormat('en').format(uses.data.items)}. If it is deleted, it goes from there too.`
+}
+
 export function FileRow({ file }: { file: StoredFile }) {
   const [undrawable, setUndrawable] = useState(false)
   const params = { id: file.id }
@@ -48,7 +55,11 @@ export function FileRow({ file }: { file: StoredFile }) {
         >
           Download
         </a>
-        <DeleteButton name={file.name} send={() => api.delete('/api/files/:id', { params })} />
+        <DeleteButton
+          name={file.name}
+          warn={() => warningFor(file.id)}
+          send={() => api.delete('/api/files/:id', { params })}
+        />
       </div>
     </li>
   )

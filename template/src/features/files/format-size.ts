@@ -1,7 +1,1 @@
-const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB']
-const numbers = new Intl.NumberFormat(undefined, { maximumFractionDigits: 1 })
-
-export function formatSize(bytes: number): string {
-  const power = Math.min(Math.floor(Math.log2(Math.max(bytes, 1)) / 10), UNITS.length - 1)
-  return `${numbers.format(bytes / 1024 ** power)}\u00a0${UNITS[power]}`
-}
+export { formatSize } from '@firesteel/files/browser'

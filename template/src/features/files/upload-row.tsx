@@ -1,5 +1,4 @@
 import { formatSize } from './format-size.ts'
-import { canResume } from './send-file.ts'
 import type { Upload, UploadQueue } from './upload-queue.ts'
 import './files.css'
 
@@ -43,7 +42,7 @@ export function UploadRow({ upload, queue }: { upload: Upload; queue: UploadQueu
       </div>
       <div className="actions">
         {!stopped &&
-          canResume(file) &&
+          queue.canResume(file) &&
           (status === 'paused'
             ? button('Resume', () => queue.retry(id))
             : button('Pause', () => queue.pause(id)))}

@@ -8,6 +8,7 @@ import { DropZone } from './drop-zone.tsx'
 import { FileRow } from './file-row.tsx'
 import { formatSize } from './format-size.ts'
 import { MAX_DESCRIPTION } from './limits.ts'
+import { UnfinishedRow } from './unfinished-row.tsx'
 import { uploadQueueOf } from './upload-queue.ts'
 import { UploadRow } from './upload-row.tsx'
 import './files.css'
@@ -19,6 +20,7 @@ export default function FilesView({ user }: PageProps) {
 
   const queue = uploadQueueOf(user.id)
   const uploads = useSyncExternalStore(queue.subscribe, queue.getSnapshot)
+  const unfinished = useList(api, '/api/files/uploads').items?.filter((upload) => queue.lacks(upload)) ?? []
 
   return (
     <>
@@ -39,10 +41,13 @@ export default function FilesView({ user }: PageProps) {
         />
       </div>
 
-      {uploads.length > 0 && (
+      {uploads.length + unfinished.length > 0 && (
         <ul className="rows" aria-label="Uploads">
           {uploads.map((upload) => (
             <UploadRow key={upload.id} upload={upload} queue={queue} />
+          ))}
+          {unfinished.map((upload) => (
+            <UnfinishedRow key={upload.id} upload={upload} queue={queue} />
           ))}
         </ul>
       )}

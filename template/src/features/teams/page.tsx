@@ -1,9 +1,11 @@
 import { lazy } from 'react'
 import type { Page, WebFeature } from '../../web/page.ts'
+import { capitalised } from '../../web/title.ts'
+import { teamWords } from './words.ts'
 
 const teamPage: Page<'/teams/:teamId'> = {
   path: '/teams/:teamId',
-  title: 'Team',
+  title: capitalised(teamWords.one),
   component: lazy(() => import('./view.tsx')),
 }
 
@@ -11,7 +13,7 @@ export const teamsPages: WebFeature = {
   pages: [
     {
       path: '/teams',
-      title: 'Teams',
+      title: capitalised(teamWords.many),
       description: 'Share work with other people.',
       editFirst: 'src/features/teams/feature.ts',
       component: lazy(() => import('./list-view.tsx')),
@@ -19,8 +21,9 @@ export const teamsPages: WebFeature = {
     teamPage,
     {
       path: '/invitation',
-      title: 'Join a team',
+      title: `Join ${teamWords.a}`,
       unlisted: true,
+      public: true,
       component: lazy(() => import('./invitation-view.tsx')),
     },
   ],

@@ -2,6 +2,8 @@ import { useRead } from '@firesteel/client/react'
 import { Link, useLocation } from 'wouter'
 import { api } from '../../web/api.ts'
 import type { Page } from '../../web/page.ts'
+import { capitalised } from '../../web/title.ts'
+import { teamWords } from './words.ts'
 import './teams.css'
 
 /** Switches between teams, and links to each page at `/teams/:teamId/…`. The address alone says which team is shown. */
@@ -14,9 +16,9 @@ export default function TeamBar({ pages }: { pages: Page[] }) {
   const own = pages.filter((page) => !page.unlisted && /^\/teams\/:teamId(\/[^/:]+)?$/.test(page.path))
 
   return (
-    <nav className="team-bar" aria-label="Team">
+    <nav className="team-bar" aria-label={capitalised(teamWords.one)}>
       <select
-        aria-label="Switch team"
+        aria-label={`Switch ${teamWords.one}`}
         value={team.id}
         onChange={(event) => navigate(`/teams/${event.target.value}${section}`)}
       >

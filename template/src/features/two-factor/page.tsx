@@ -13,4 +13,5 @@ export const twoFactorPages: WebFeature = {
     },
   ],
   accountParts: [lazy(() => import('./settings.tsx'))],
+  proofParts: [lazy(() => import('./code-field.tsx'))],
 }

@@ -2,9 +2,9 @@ import { Redirect } from 'wouter'
 import { useHistoryState } from 'wouter/use-browser-location'
 import { api, loadSession } from '../../web/api.ts'
 import type { PublicPageProps } from '../../web/page.ts'
-import { TextField } from '../../web/ui/fields.tsx'
 import { Form } from '../../web/ui/form.tsx'
 import type { Onward } from '../accounts/entering.ts'
+import { CodeField } from './code-field.tsx'
 
 export default function TwoFactorView({ user }: PublicPageProps) {
   const { next = '/', remember = false } = useHistoryState<Onward | null>() ?? {}
@@ -20,13 +20,7 @@ export default function TwoFactorView({ user }: PublicPageProps) {
       }
       onSuccess={loadSession}
     >
-      <TextField
-        name="code"
-        label="Code"
-        hint="From your authenticator app, or one of your recovery codes."
-        autoComplete="one-time-code"
-        required
-      />
+      <CodeField />
     </Form>
   )
 }

@@ -2,12 +2,15 @@ import { useState } from 'react'
 import { Dialog } from './dialog.tsx'
 import { Form } from './form.tsx'
 import type { Outcome } from './outcome.ts'
+import { Problem } from './status.tsx'
 
 interface DeleteButtonProps {
   /** What is deleted, as the user knows it. */
   name: string
   verb?: string
   className?: string
+  /** Finds out what else would be lost, to say so before anything can be pressed. */
+  warn?: () => Promise<string | undefined>
   send: () => Promise<Outcome<unknown>>
   onDeleted?: () => void
 }
@@ -17,19 +20,21 @@ export function DeleteButton({
   name,
   verb = 'Delete',
   className = 'quiet',
+  warn,
   send,
   onDeleted,
 }: DeleteButtonProps) {
   const [asking, setAsking] = useState(false)
+  const [warning, setWarning] = useState<string>()
+
+  async function ask() {
+    if (warn) setWarning(await warn())
+    setAsking(true)
+  }
 
   return (
     <>
-      <button
-        type="button"
-        className={className}
-        aria-label={`${verb} ${name}`}
-        onClick={() => setAsking(true)}
-      >
+      <button type="button" className={className} aria-label={`${verb} ${name}`} onClick={ask}>
         {verb}
       </button>
       {asking && (
@@ -45,6 +50,7 @@ export function DeleteButton({
               onDeleted?.()
             }}
           >
+            {warning && <Problem message={warning} />}
             <p>This cannot be undone.</p>
           </Form>
         </Dialog>

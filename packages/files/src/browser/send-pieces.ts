@@ -1,20 +1,19 @@
 import type { DetailedError, HttpRequest, HttpResponse } from 'tus-js-client'
-import { api } from '../../web/api.ts'
-import { RESUMABLE_FROM } from './limits.ts'
+import { accountHeader, fingerprintOf, stampOf, type Target } from './unfinished.ts'
 
-export interface Sending {
-  userId: number
+export interface Sending extends Target {
   file: File
   description: string
   signal: AbortSignal
   onProgress(loaded: number): void
   onRetry(): void
+  /** The upload to go on with, if it is known. */
+  url: string | undefined
+  onUrl(url: string): void
 }
 
 /** The id of the new file, or why there is none. */
 export type Sent = { id: number } | { status: number; message: string }
-
-export const canResume = (file: File): boolean => file.size >= RESUMABLE_FROM
 
 // About ten minutes in all, counted afresh whenever some of the file gets through.
 const RETRY_DELAYS = [500, 1000, 2000, 3000, ...Array<number>(120).fill(5000)]
@@ -22,18 +21,6 @@ const RETRY_DELAYS = [500, 1000, 2000, 3000, ...Array<number>(120).fill(5000)]
 // Proxies cap a request, often at 100 MB. Where one refuses a piece, the next is half as large.
 const LARGEST_PIECE = 64 * 1024 ** 2
 const SMALLEST_PIECE = 256 * 1024
-
-async function sendWhole({ userId, file, description, signal, onProgress }: Sending): Promise<Sent> {
-  const result = await api.post('/api/files', {
-    multipart: { description, files: [file] },
-    headers: { 'upload-account': String(userId) },
-    signal,
-    onProgress: ({ loaded, total }) => onProgress(total && (loaded / total) * file.size),
-  })
-  return result.ok
-    ? { id: result.data.items[0]?.id ?? 0 }
-    : { status: result.status, message: result.error.message }
-}
 
 class OffsetUnknown extends Error {
   status = 0
@@ -59,48 +46,29 @@ function faultOf(error: Error | DetailedError): { status: number; message: strin
 const isTooLargeForProxy = ({ originalResponse: response }: DetailedError): boolean =>
   response?.getStatus() === 413 && !response.getHeader('tus-resumable')
 
-/** Two files can share a name, a size and a time, so 32 samples of the content count too. */
-async function fingerprintOf(userId: number, file: File): Promise<string> {
-  const starts = Array.from({ length: 32 }, (_, at) => Math.floor(((file.size - 4096) * at) / 31))
-  const samples = new Uint8Array(
-    await new Blob(starts.map((start) => file.slice(start, start + 4096))).arrayBuffer(),
-  )
-  const sum = samples.reduce((hash, byte) => Math.imul(hash ^ byte, 16_777_619), 1)
-  return JSON.stringify([userId, file.name, file.size, file.lastModified, sum])
-}
-
 /** The browser remembers where this account's upload of this file is, so picking it again goes on from there. */
-async function resumable({ userId, file, description }: Sending) {
+async function resumable({ endpoint, userId, file, description, url, onUrl }: Sending) {
   const { Upload } = await import('tus-js-client')
-  const upload = new Upload(file, {
-    endpoint: '/api/files/uploads',
-    headers: { 'upload-account': String(userId) },
-    metadata: { filename: file.name, filetype: file.type, description },
+  const upload: InstanceType<typeof Upload> = new Upload(file, {
+    endpoint,
+    uploadUrl: url,
+    headers: accountHeader(userId),
+    metadata: { filename: file.name, filetype: file.type, description, stamp: await stampOf(file) },
     fingerprint: () => fingerprintOf(userId, file),
     removeFingerprintOnSuccess: true,
     chunkSize: LARGEST_PIECE,
     retryDelays: RETRY_DELAYS,
     onAfterResponse: keepPlace,
+    onUploadUrlAvailable: () => upload.url && onUrl(upload.url),
   })
-  const [earlier] = await upload.findPreviousUploads()
+  const earlier = (await upload.findPreviousUploads()).find(({ uploadUrl }) => !url || uploadUrl === url)
   if (earlier) upload.resumeFromPreviousUpload(earlier)
   return upload
 }
 
-/** Frees what the server holds of a file that will not be finished. */
-export async function giveUp(userId: number, file: File): Promise<void> {
-  if (!canResume(file)) return
-  const { Upload, defaultOptions } = await import('tus-js-client')
-  const { urlStorage } = defaultOptions
-  for (const earlier of await urlStorage.findUploadsByFingerprint(await fingerprintOf(userId, file))) {
-    await urlStorage.removeUpload(earlier.urlStorageKey)
-    if (earlier.uploadUrl) await Upload.terminate(earlier.uploadUrl, defaultOptions)
-  }
-}
-
-export async function sendFile(sending: Sending): Promise<Sent> {
+/** Sends a file by tus, in a way that can pause and resume. */
+export async function sendPieces(sending: Sending): Promise<Sent> {
   const { file, signal, onProgress, onRetry } = sending
-  if (!canResume(file)) return sendWhole(sending)
   const upload = await resumable(sending)
   return new Promise((resolve) => {
     const stop = () => upload.abort().then(() => resolve({ status: 0, message: 'Stopped.' }))
