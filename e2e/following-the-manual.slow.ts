@@ -46,11 +46,12 @@ test('the tutorial gives a tracker that passes its checks, and two people use it
 test('the recipes give a blog that passes its checks, and a reader uses it', async () => {
   const app = await scaffoldApp('--features', 'none')
   await follow(app, 'docs/recipes.md')
+  const pages = 'src/features/articles/page.tsx'
   for (const name of ['feed', 'greeting']) {
-    const line = `import { ${name}Page } from '../features/articles/${name}-page.tsx'\n`
-    app.edit('src/web/pages.ts', (text) => line + text.replace('= [', `= [${name}Page, `))
+    const line = `import { ${name}Page } from './${name}-page.tsx'\n`
+    app.edit(pages, (text) => line + text.replace('pages: [', `$&${name}Page, `))
   }
-  await app.exec('node_modules/.bin/biome', ['check', '--write', 'src/web/pages.ts'])
+  await app.exec('node_modules/.bin/biome', ['check', '--write', pages])
   await app.run('check')
   addSpec(app, 'blog.ts', 'recipes.spec.ts')
   expect(await app.browserTests(['recipes'], { E2E_TARGET: 'production' })).toBe(2)

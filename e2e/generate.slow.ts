@@ -19,7 +19,8 @@ const tracker = [
   'resource article title:string slug:string:unique body:text tags:refs cover:file? source:url? project:ref? --scope public',
   'resource comment body:text article:ref:cascade picture:file? --scope public',
   'resource bookmark article:ref:unique reviewer:ref=user --api',
-  'field bookmark sharer:ref=user:cascade',
+  'field bookmark sharer:ref=user:cascade readers:refs=user',
+  'field label tag:ref?',
 ]
 
 test('a running dev server picks up a resource, a field and a room, and the app passes its checks', async () => {
@@ -69,7 +70,7 @@ test('a running dev server picks up a resource, a field and a room, and the app 
   expect(await validate(document)).toMatchObject({ valid: true })
 
   await app.firesteel('generate', 'migration', 'add-nickname')
-  await dev.printed(/Reloaded the server .*src\/db\/migrations\.ts\)/)
+  await dev.printed(/Reloaded the server .*src\/features\.ts\)/)
   app.edit('src/db/migrations/add-nickname.ts', (text) =>
     text.replaceAll('_db', 'db').replaceAll('// Such as: ', ''),
   )
@@ -96,11 +97,11 @@ test('an issue tracker and a public blog keep their rules, on both engines and i
   for (const [from, to] of Object.entries(copies))
     copyFileSync(join(checkout, 'e2e/tracker', from), join(app.folder, to))
 
-  expect(await app.unitTests(['sharing', 'long-lists'])).toBe(5)
+  expect(await app.unitTests(['sharing', 'long-lists'])).toBe(8)
   const specs = ['tracker', 'issues', 'articles', '--grep-invert=adds an article|articles.*editors']
-  expect(await app.browserTests(specs, { E2E_TARGET: 'production' })).toBe(7)
+  expect(await app.browserTests(specs, { E2E_TARGET: 'production' })).toBe(9)
   const url = await addPostgres(app)
-  if (url) expect(await app.unitTests(['sharing', 'long-lists'], { TEST_DATABASE_URL: url })).toBe(5)
+  if (url) expect(await app.unitTests(['sharing', 'long-lists'], { TEST_DATABASE_URL: url })).toBe(8)
 })
 
 const seed = Number(process.env.MODEL_SEED ?? 1)

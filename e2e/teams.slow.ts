@@ -13,6 +13,7 @@ const commands = [
   'resource tag name:string --scope public',
   'resource drawing picture:file watchers:refs=user tag:ref? notes:text? on:date? done:boolean size:int? --scope team',
   'room standup --scope team',
+  'resource memo about:ref=user? --api',
 ]
 
 test('three commands make a live issue tracker for teams, on both engines', async () => {

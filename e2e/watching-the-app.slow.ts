@@ -11,6 +11,7 @@ import { ask } from '../packages/db/test/postgres-server.ts'
 import { watcher } from '../packages/db/test/watcher.ts'
 import { createApp } from '../template/src/app.ts'
 import { readConfig } from '../template/src/config.ts'
+import { features } from '../template/src/features.ts'
 import { openServices } from '../template/src/services.ts'
 
 const password = 'a long password'
@@ -33,6 +34,7 @@ async function running(engine) {
     const services = await openServices(
       readConfig({ DATABASE_URL, DATA_DIR }),
       createLogger({ level: 'error' }),
+      features,
     )
     const { subscribe, track } = services.changes
     async function counted(...given) {

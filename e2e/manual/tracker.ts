@@ -1,10 +1,15 @@
 // Copied into the tutorial's app, as e2e/tutorial.spec.ts. With PICTURE set to a path, it takes the tutorial's picture.
 import { expectAccessible } from './support/accessibility.ts'
 import { expect, test } from './support/fixtures.ts'
-import { mailTo, openMailedLink } from './support/mail.ts'
+import { mailTo, openMailedLink, verifyAddress } from './support/mail.ts'
 import { newTeam } from './support/resources.ts'
 
-test('two windows stay in step, and only its maker changes a comment', async ({ page, anotherUser }) => {
+test('two windows stay in step, and only its maker changes a comment', async ({
+  page,
+  account,
+  anotherUser,
+}) => {
+  await verifyAddress(page, account.email)
   const { teamId } = await newTeam(page)
   const guest = await anotherUser('Second')
   const { id: assigneeId, email } = await (await guest.request.get('/api/accounts/me')).json()

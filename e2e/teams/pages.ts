@@ -1,11 +1,12 @@
 // Copied into an app that has the team tracker, as e2e/tracker.spec.ts.
 import { expectAccessible } from './support/accessibility.ts'
 import { expect, test } from './support/fixtures.ts'
-import { openMailedLink } from './support/mail.ts'
+import { openMailedLink, verifyAddress } from './support/mail.ts'
 import { pick } from './support/resources.ts'
 
 test('two people share a tracker, until one is made a viewer and then removed', async ({
   page,
+  account,
   anotherUser,
   expectError,
 }) => {
@@ -20,6 +21,7 @@ test('two people share a tracker, until one is made a viewer and then removed', 
   const ownTab = await guest.context().newPage()
   await ownTab.goto(`/teams/${own.id}/projects`)
 
+  await verifyAddress(page, account.email)
   await page.goto('/teams')
   await page.getByLabel('Team name').fill('Shared')
   await page.getByRole('button', { name: 'Create team' }).click()

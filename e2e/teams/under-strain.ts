@@ -40,6 +40,17 @@ test('a removal stops watches and sockets on another instance', async () => {
   expect((await socket.closed).code).toBe(4401)
 })
 
+test('teammates find each other by name, for as long as they share a team', async () => {
+  const { signUp, owner, join, params } = await start()
+  const [member] = [await join('viewer'), await signUp()]
+  const known = async () => (await member.get('/api/users').orThrow()).items.map(({ id }) => id)
+  expect(await known()).toEqual([member.user.id, owner.user.id])
+  await owner
+    .delete('/api/teams/:teamId/members/:userId', { params: { ...params, userId: member.user.id } })
+    .orThrow()
+  expect(await known()).toEqual([member.user.id])
+})
+
 test('a write whose body arrives after its sender was removed is refused', async () => {
   const { services, owner, join, params } = await start()
   const member = await join('editor')

@@ -3,11 +3,14 @@ import type { Input } from '../command-line/command.ts'
 import { CommandError } from '../command-line/failure.ts'
 import { Project } from '../project/project.ts'
 import { addWiring, type ManualEdit, type Wiring } from '../wiring/index.ts'
+import { withAppFeature } from './app-feature.ts'
 import { AppNames } from './app-names.ts'
 import { carryOver } from './carry-over.ts'
 import { formatFiles } from './format.ts'
+import { withMovedImports } from './moved-imports.ts'
 import { installPackages, withPackages } from './packages.ts'
 import type { Plan } from './plan.ts'
+import { listsFeatures } from './resource/app-traits.ts'
 import { writeAll } from './write-all.ts'
 
 /** Text that is not UTF-8 would be damaged by an edit, so it counts as a file that cannot be edited. */
@@ -25,15 +28,23 @@ function describeManual({ reason, lines }: ManualEdit): string {
 
 const mapValues = <T>(
   record: Readonly<Record<string, T>>,
-  pick: (value: T) => string,
+  pick: (value: T, path: string) => string,
 ): Record<string, string> =>
-  Object.fromEntries(Object.entries(record).map(([path, value]) => [path, pick(value)]))
+  Object.fromEntries(Object.entries(record).map(([path, value]) => [path, pick(value, path)]))
+
+const fitted = (project: Project, files: Record<string, string>): Record<string, string> =>
+  listsFeatures(project)
+    ? mapValues(files, (text, path) => withMovedImports(path, text, (module) => readSource(project, module)))
+    : files
 
 /** Brings the user's copies up to date. Both generated versions are formatted first, as theirs was. */
 async function editsOf(project: Project, changes: NonNullable<Plan['changes']>): Promise<Wiring> {
   const [bases, wanteds] = await Promise.all(
     (['base', 'wanted'] as const).map(async (version) => {
-      const files = mapValues(changes, (change) => change[version])
+      const files = fitted(
+        project,
+        mapValues(changes, (change) => change[version]),
+      )
       return (await formatFiles(project, files)) ?? files
     }),
   )
@@ -59,7 +70,8 @@ export async function carryOut(
   makePlan: (names: AppNames, project: Project) => Plan,
 ): Promise<void> {
   const project = Project.enter()
-  const plan = makePlan(new AppNames(project), project)
+  const asked = makePlan(new AppNames(project), project)
+  const plan = listsFeatures(project) ? withAppFeature(asked) : asked
   const existing = Object.keys(plan.files).filter((path) => project.has(path))
   if (existing.length > 0) {
     throw new CommandError(
@@ -67,15 +79,20 @@ export async function carryOut(
     )
   }
   const lacking = Object.entries(plan.shared ?? {}).filter(([path]) => !project.has(path))
-  const files = { ...Object.fromEntries(lacking), ...plan.files }
+  const files = fitted(project, { ...Object.fromEntries(lacking), ...plan.files })
   const isDry = input.switches.has('dry-run')
   const formatted = isDry ? files : await formatFiles(project, files)
   const edits = await editsOf(project, plan.changes ?? {})
-  const wiring = addWiring((path) => readSource(project, path), plan.wires)
-  const edited = new Map([...edits.files, ...wiring.files])
+  const created = new Map(Object.entries(formatted ?? files))
+  const edited = new Map(edits.files)
+  const wiring = addWiring(
+    (path) => edited.get(path) ?? created.get(path) ?? readSource(project, path),
+    plan.wires,
+  )
+  for (const [path, text] of wiring.files) (created.has(path) ? created : edited).set(path, text)
   const manifest = withPackages(project, readSource(project, 'package.json') ?? '{}', plan.packages ?? {})
   if (manifest) edited.set('package.json', manifest)
-  if (!isDry) writeAll(project, Object.entries(formatted ?? files), edited)
+  if (!isDry) writeAll(project, created, edited)
 
   for (const path of Object.keys(files)) console.log(`  create  ${path}`)
   for (const path of edited.keys()) console.log(`  edit    ${path}`)

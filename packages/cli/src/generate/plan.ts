@@ -14,3 +14,14 @@ export interface Plan {
   /** What to tell the user when it is done. */
   readonly next: string
 }
+
+/** The files that are in both, and differ. */
+export function changesBetween(
+  before: Readonly<Record<string, string>>,
+  after: Readonly<Record<string, string>>,
+): NonNullable<Plan['changes']> {
+  const changes = Object.entries(after).map(
+    ([path, wanted]) => [path, { base: before[path] ?? wanted, wanted }] as const,
+  )
+  return Object.fromEntries(changes.filter(([, { base, wanted }]) => base !== wanted))
+}

@@ -3,7 +3,16 @@ import { addLink, type Link, linksOf, methodOf } from './chains.ts'
 import { addImport, importedAs, importsOf, joinImport, specifierFor, usesOf } from './imports.ts'
 import { lineWidth } from './line-width.ts'
 import { appendMember, membersOf, prependMember } from './lists.ts'
-import { findChain, findList, slotFiles, type Wire } from './slots.ts'
+import {
+  fileOf,
+  findChain,
+  findFeature,
+  findList,
+  findPart,
+  listName,
+  slotFiles,
+  type Wire,
+} from './slots.ts'
 import { CannotEdit, SourceFile } from './source-file.ts'
 
 /** Reads a file by its path from the top of the app, or gives `undefined` if there is none. */
@@ -49,8 +58,10 @@ function addRoutes(file: SourceFile, { prefix }: Wire, local: string): SourceFil
   return addLink(file, chain, after, prefix ? `.nest(${file.quote(prefix)}, ${local})` : `.merge(${local})`)
 }
 
-function addEntry(file: SourceFile, { slot, first }: Wire, local: string): SourceFile {
-  const list = findList(file, slot)
+function addEntry(file: SourceFile, wire: Wire, local: string): SourceFile {
+  const { slot, first, into } = wire
+  if (into && !findPart(file, slot)) return appendMember(file, findFeature(file), `${slot}: [${local}]`)
+  const list = findList(file, wire)
   const present = membersOf(list)?.some((member) => file.textOf(member) === local)
   return present ? file : (first ? prependMember : appendMember)(file, list, local)
 }
@@ -74,9 +85,11 @@ function linesFor(wire: Wire): string[] {
   const { slot, name, prefix, first } = wire
   const call = prefix ? `.nest('${prefix}', ${name})` : `.merge(${name})`
   const list =
-    slot === 'tables' ? 'among the types that Tables extends' : `at the ${first ? 'start' : 'end'} of ${slot}`
+    slot === 'tables'
+      ? 'among the types that Tables extends'
+      : `at the ${first ? 'start' : 'end'} of ${listName(wire)}`
   return [
-    `import ${clauseOf(wire, name)} from '${specifierFor(slotFiles[slot], wire.from)}'`,
+    `import ${clauseOf(wire, name)} from '${specifierFor(fileOf(wire), wire.from)}'`,
     slot === 'routes' ? `${call} // on the app's router` : `${name}, // ${list}`,
   ]
 }
@@ -85,7 +98,7 @@ function linesFor(wire: Wire): string[] {
 export function addWiring(read: ReadFile, wires: Wire[]): Wiring {
   const wiring: Wiring = { files: new Map(), manual: [] }
   for (const wire of wires) {
-    const path = slotFiles[wire.slot]
+    const path = fileOf(wire)
     try {
       const text = wiring.files.get(path) ?? read(path)
       if (text === undefined) throw new CannotEdit('does not exist')

@@ -124,6 +124,18 @@ test.each([
   })
 })
 
+test("an entry joins a feature's list, which is made if it has none", () => {
+  const into = 'src/features/notes/feature.ts'
+  const join = (parts) =>
+    addWiring((path) => (path === into ? `feature({\n${parts}})\n` : undefined), [{ ...jobs, into }])
+  expect(join('  jobs: [a],\n').files.get(into)).toBe(
+    "import { tidy } from './jobs.ts'\n\nfeature({\n  jobs: [a, tidy],\n})\n",
+  )
+  expect(join('  name,\n').files.get(into)).toContain('  name,\n  jobs: [tidy],\n})')
+  for (const parts of ['  jobs,\n', '  ...others,\n'])
+    expect(join(parts)).toMatchObject({ files: new Map(), manual: [{ file: into }] })
+})
+
 test('the prefixes in use are listed', () => {
   expect(nestedPrefixes(() => app)).toEqual(['/api/chat', '/api/tasks'])
 })

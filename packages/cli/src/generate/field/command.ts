@@ -4,14 +4,15 @@ import { CommandError } from '../../command-line/failure.ts'
 import type { Project } from '../../project/project.ts'
 import type { AppNames } from '../app-names.ts'
 import { carryOut } from '../carry-out.ts'
-import type { Plan } from '../plan.ts'
+import { changesBetween, type Plan } from '../plan.ts'
 import { render } from '../render.ts'
 import { traitsOf } from '../resource/app-traits.ts'
 import { namesOf } from '../resource/names.ts'
-import { eraserWires, ownFiles, sharedParts } from '../resource/parts.ts'
+import { eraserWires, ownFiles } from '../resource/parts.ts'
 import { type GivenField, readField } from '../resource/read-fields.ts'
 import { commandOf } from '../resource/recipe.ts'
 import { describeResource, groupsOf, type Resource } from '../resource/resource.ts'
+import { sharedParts } from '../resource/shared-parts.ts'
 import { readTargets, type Target } from '../resource/targets.ts'
 import { Words } from '../words.ts'
 
@@ -58,8 +59,14 @@ function planFor(name: Words, fields: GivenField[], names: AppNames, project: Pr
   const migration = new Words(`${stem}-to-${many.kebab}`.split('-'))
   names.refuse({ migration: migration.kebab })
   const command = commandOf('field', [one.kebab, ...fields.map(({ text }) => text)])
+  const { shared, changes, wires } = sharedParts(resource, names, project)
+  const at = app.listsFeatures ? names.nextTime() : undefined
+  // A resource from before the app listed features has none of its own.
+  const into = at && project.has(`${folder}/feature.ts`) ? `${folder}/feature.ts` : undefined
   const values = {
     ...resource,
+    ...app,
+    at,
     added,
     migration,
     command,
@@ -67,8 +74,7 @@ function planFor(name: Words, fields: GivenField[], names: AppNames, project: Pr
   }
   const from = `${folder}/${stem}.ts`
   const files = { [from]: render('field/migration.ts', values) }
-  const { shared, wires } = sharedParts(resource, app)
-  wires.push({ slot: 'migrations', name: migration.camel, from })
+  wires.push({ slot: 'migrations', name: migration.camel, from, into })
 
   if (kind === 'plain') {
     const [hard] = [...added.linked, ...added.files]
@@ -83,18 +89,15 @@ function planFor(name: Words, fields: GivenField[], names: AppNames, project: Pr
         `${cascading.text} needs an eraser, which only a resource that this version generated can get. Leave out :cascade, and the field is cleared when that account is deleted.`,
       )
     }
-    return { files, shared, wires, next: render('field/lines', values).trimEnd() }
+    return { files, shared, changes, wires, next: render('field/lines', values).trimEnd() }
   }
-  const before = ownFiles(withLater(recipe.later), app)
-  const changes: Record<string, { base: string; wanted: string }> = {}
-  for (const [path, wanted] of Object.entries(ownFiles(resource, app))) {
-    const base = before[path]
-    if (base === undefined) files[path] = wanted
-    else if (base !== wanted) changes[path] = { base, wanted }
-  }
-  if (`${folder}/eraser.ts` in files) wires.push(...eraserWires(resource))
+  // Both versions have the same time, so the one in the app's copy stays.
+  const before = ownFiles(withLater(recipe.later), app, into && at)
+  const after = ownFiles(resource, app, into && at)
+  for (const [path, text] of Object.entries(after)) if (!(path in before)) files[path] = text
+  if (`${folder}/eraser.ts` in files) wires.push(...eraserWires(resource).map((wire) => ({ ...wire, into })))
   const next = 'The migration is applied when the app next starts. A running dev server has done so already.'
-  return { files, shared, changes, wires, next }
+  return { files, shared, changes: { ...changes, ...changesBetween(before, after) }, wires, next }
 }
 
 export function fieldCommand(input: Input): Promise<void> {

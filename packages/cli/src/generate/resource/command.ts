@@ -1,12 +1,16 @@
 import type { Input } from '../../command-line/command.ts'
+import type { Project } from '../../project/project.ts'
+import type { Wire } from '../../wiring/index.ts'
+import type { AppNames } from '../app-names.ts'
 import { carryOut } from '../carry-out.ts'
 import type { Plan } from '../plan.ts'
 import { Words } from '../words.ts'
 import { type AppTraits, traitsOf } from './app-traits.ts'
-import { eraserWires, ownFiles, sharedParts } from './parts.ts'
+import { eraserWires, ownFiles } from './parts.ts'
 import { readField } from './read-fields.ts'
 import { describeResource, type Resource } from './resource.ts'
 import { readScope, requireScope } from './scopes.ts'
+import { sharedParts } from './shared-parts.ts'
 import { readTargets, targetOf } from './targets.ts'
 
 function nextSteps({ page, path, recipe, isPublic }: Resource, app: AppTraits): string {
@@ -21,21 +25,37 @@ function nextSteps({ page, path, recipe, isPublic }: Resource, app: AppTraits): 
   return lines.join('\n')
 }
 
-function planFor(resource: Resource, app: AppTraits): Plan {
+function ownWires(resource: Resource, app: AppTraits): Wire[] {
   const { one, many, Type, routes, path, folder, recipe } = resource
-  const { shared, wires } = sharedParts(resource, app)
-  wires.push(
+  const page = (slot: Wire['slot'], name: string): Wire[] =>
+    recipe.hasPages ? [{ slot, name, from: `${folder}/page.tsx` }] : []
+  if (app.listsFeatures) {
+    return [
+      { slot: 'features', name: `${many.camel}Feature`, from: `${folder}/feature.ts` },
+      ...page('webFeatures', `${many.camel}Pages`),
+    ]
+  }
+  return [
     { slot: 'tables', name: `${Type}Tables`, from: `${folder}/migration.ts` },
     { slot: 'migrations', name: `create${many.pascal}`, from: `${folder}/migration.ts` },
     { slot: 'seeds', name: `seed${many.pascal}`, from: `${folder}/seed.ts` },
     { slot: 'routes', name: routes, from: `${folder}/routes.ts`, prefix: path },
     ...eraserWires(resource),
-  )
-  const pages = [`${many.camel}Page`, ...(app.hasNestedPages ? [`${one.camel}DetailPage`] : [])]
-  for (const name of recipe.hasPages ? pages : [])
-    wires.push({ slot: 'pages', name, from: `${folder}/page.tsx` })
-  const packages = recipe.hasPages ? { '@tanstack/react-query': '^5.108.9' } : undefined
-  return { files: ownFiles(resource, app), shared, wires, packages, next: nextSteps(resource, app) }
+    ...page('pages', `${many.camel}Page`),
+    ...(app.hasNestedPages ? page('pages', `${one.camel}DetailPage`) : []),
+  ]
+}
+
+function planFor(resource: Resource, names: AppNames, project: Project): Plan {
+  const app = traitsOf(project)
+  const parts = sharedParts(resource, names, project)
+  return {
+    ...parts,
+    files: ownFiles(resource, app, app.listsFeatures ? names.nextTime() : undefined),
+    wires: [...parts.wires, ...ownWires(resource, app)],
+    packages: resource.recipe.hasPages ? { '@tanstack/react-query': '^5.108.9' } : undefined,
+    next: nextSteps(resource, app),
+  }
 }
 
 export function resourceCommand(input: Input): Promise<void> {
@@ -66,6 +86,6 @@ export function resourceCommand(input: Input): Promise<void> {
       'UserName',
     ])
     for (const { links } of resource.linked) names.refuse({ table: links?.table })
-    return planFor(resource, traitsOf(project))
+    return planFor(resource, names, project)
   })
 }

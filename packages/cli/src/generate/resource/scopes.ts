@@ -1,5 +1,6 @@
 import { CommandError, UsageError } from '../../command-line/failure.ts'
 import type { Project } from '../../project/project.ts'
+import { hasTeams } from './app-traits.ts'
 
 /** Whose the rows of a resource are. */
 export interface Scope {
@@ -46,7 +47,7 @@ export function readScope(name = 'user'): Scope {
 export const baseOf = ({ isTeam }: Scope): string => (isTeam ? '/teams/:teamId' : '')
 
 export function requireScope({ isTeam }: Scope, project: Project): void {
-  if (!isTeam || project.has('src/features/teams/membership.ts')) return
+  if (!isTeam || hasTeams(project)) return
   throw new CommandError(
     '--scope team needs what `firesteel add teams` brings, so nothing was written. First run: npm run firesteel -- add teams',
   )

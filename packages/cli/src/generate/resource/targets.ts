@@ -1,7 +1,8 @@
 import { readdirSync, readFileSync } from 'node:fs'
 import { CommandError, messageOf } from '../../command-line/failure.ts'
 import type { Project } from '../../project/project.ts'
-import type { AppNames } from '../app-names.ts'
+import { APP_FEATURE } from '../app-feature.ts'
+import { type AppNames, timesIn } from '../app-names.ts'
 import { Words } from '../words.ts'
 import { type Names, namesOf } from './names.ts'
 import { can, type GivenField, readField } from './read-fields.ts'
@@ -77,12 +78,13 @@ function readTarget(project: Project, names: AppNames, name: string): Target | u
   const folder = `src/features/${name}`
   if (!/^[a-z][a-z\d]*(?:-[a-z\d]+)*$/.test(name) || !project.has(`${folder}/migration.ts`)) return undefined
   const read = (path: string): string => (project.has(path) ? readFileSync(project.path(path), 'utf8') : '')
-  const [migration, list] = [read(`${folder}/migration.ts`), read('src/db/migrations.ts')]
+  const [migration, list] = [read(`${folder}/migration.ts`), read('src/db/migrations.ts') + read(APP_FEATURE)]
   const place = (source: string): number => list.lastIndexOf(/export const (\w+)/.exec(source)?.[1] ?? '')
+  const time = (source: string): number => timesIn(source)[0] ?? 0
   const later = readdirSync(project.path(folder))
     .filter((file) => /^add-.*\.ts$/.test(file))
     .map((file) => read(`${folder}/${file}`))
-    .sort((a, b) => place(a) - place(b))
+    .sort((a, b) => time(a) - time(b) || place(a) - place(b))
   try {
     const recipe = readRecipe(migration, later)
     if (recipe) return targetOf(recipe)

@@ -27,8 +27,8 @@ in New{{one.pascal}}:
 {{folder}}/queries.ts, among the columns:
   {{literals(added.fields.map(({ key }) => key))}},
 % for (const { key, target } of added.refs) {
-and before each insert and update, with checkReferences from @firesteel/db and {{target.readable}} from {{target.folder}}/access.ts:
-  await checkReferences(changes, { {{key}}: {{target.readable}}(db, { id: userId }) })
+and before each insert and update, with checkReferences from @firesteel/db and {{pickable(target)}} from {{target.folder}}/access.ts:
+  await checkReferences(changes, { {{key}}: {{pickable(target)}}(db, { id: userId }) })
 % }
 
 Its form, among the controls and where they are read:

@@ -4,6 +4,9 @@ import { createSearchIndex, decimal, dropSearchIndex, enqueueOnRelease, type Mig
 
 export const {{migration.camel}}: Migration = {
   name: '{{migration.kebab}}',
+% if (at) {
+  at: '{{at}}',
+% }
   async up(db) {
 % for (const field of added.columns) {
   % if (field.isNullable && field.isRequired) {

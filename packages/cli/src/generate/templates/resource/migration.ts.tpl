@@ -21,8 +21,17 @@ export interface {{Type}}Tables {
 % }
 }
 
+% if (at) {
+declare module '@firesteel/app' {
+  interface Tables extends {{Type}}Tables {}
+}
+
+% }
 export const create{{many.pascal}}: Migration = {
   name: 'create-{{many.kebab}}',
+% if (at) {
+  at: '{{at}}',
+% }
   async up(db) {
     await db.schema
       .createTable('{{table}}')

@@ -1,7 +1,7 @@
 import { lazy } from 'react'
-import type { Page } from '../../web/page.ts'
+import type { Page, WebFeature } from '../../web/page.ts'
 
-export const {{many.camel}}Page: Page = {
+{{at ? 'const list' : `export const ${many.camel}Page`}}: Page = {
   path: '{{page}}',
   title: '{{many.label}}',
   description: '{{isPublic ? `Read everyone’s ${many.text}, and add your own.` : `Add, edit and delete ${isTeam ? 'the team’s' : 'your'} ${many.text}.`}}',
@@ -15,7 +15,10 @@ export const {{many.camel}}Page: Page = {
 % }
   component: lazy(() => import('./view.tsx')),
 }
-% if (hasNestedPages) {
+% if (at) {
+
+export const {{many.camel}}Pages: WebFeature = { pages: [list{{hasNestedPages ? `, { ...list, path: '${page}/:id' }` : ''}}] }
+% } else if (hasNestedPages) {
 
 export const {{one.camel}}DetailPage: Page = { ...{{many.camel}}Page, path: '{{page}}/:id' }
 % }

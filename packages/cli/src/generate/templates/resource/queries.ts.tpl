@@ -11,7 +11,7 @@ import { {{target.readable}} } from '../{{target.many.kebab}}/access.ts'
 import { type Member, readableTeamMembers } from '../teams/access.ts'
 import { lockMember } from '../teams/guards.ts'
 % }
-import { readableUsers } from '../users/access.ts'
+import { knownUsers, readableUsers } from '../users/access.ts'
 import { {{readable}} } from './access.ts'
 import type { New{{Type}}, {{Type}}, {{Type}}Changes, {{Type}}Filter } from './schema.ts'
 
@@ -61,7 +61,7 @@ const present = (row: InferResult<ReturnType<typeof selectRows>>[number]) => ({
 const checkIds = (trx: Database, user: {{Viewer}}, values: {{Type}}Changes) =>
   checkReferences(values, {
   % for (const { key, target } of references) {
-    {{key}}: {{target ? target.readable : isTeam ? 'teamFiles' : 'uploadsOf'}}(trx, user),
+    {{key}}: {{target ? pickable(target) : isTeam ? 'teamFiles' : 'uploadsOf'}}(trx, user),
   % }
   })
 
@@ -135,10 +135,11 @@ export async function add{{Type}}(trx: Database, user: {{Viewer}}, values: New{{
 }
 
 export async function update{{Type}}(trx: Database, user: {{Viewer}}, before: {{Type}}{{isTeam ? '' : ' & { userId: number }'}}, changes: {{Type}}Changes) {
-% const members = isTeam ? refs.filter(({ target }) => target === people) : []
-% if (members.length > 0) {
-  // Someone who has left the team may stay where they are.
-  await checkIds(trx, user, { ...changes, {{members.map(({ key }) => `${key}: changes.${key} === before.${key} ? undefined : changes.${key}`).join(', ')}} })
+% const staying = (isTeam ? refs : knowsUsers ? references : []).filter(({ target }) => target === people)
+% const fresh = ({ key, links }) => links ? `changes.${key}?.filter((id) => !before.${key}.includes(id))` : `changes.${key} === before.${key} ? undefined : changes.${key}`
+% if (staying.length > 0) {
+  // {{isTeam ? 'Someone who has left the team may stay where they are.' : 'Someone who is here already may stay, even if this user could not pick them.'}}
+  await checkIds(trx, user, { ...changes, {{staying.map((field) => `${field.key}: ${fresh(field)}`).join(', ')}} })
 % } else if (references.length > 0) {
   await checkIds(trx, user, changes)
 % }

@@ -10,7 +10,7 @@ import { {{enums.map(({ choices }) => choices).join(', ')}} } from './choices.ts
 % const sourceOf = (target) => `${target.one.camel}Source`
 % const sources = [...new Set([...fields.flatMap(({ target }) => target ?? []), ...(showsMaker ? [people] : [])])]
 % for (const target of sources) {
-const {{sourceOf(target)}} = { {{[`api: '${target.path}'`, `one: '${target.one.text}'`, ...traits(target)].join(', ')}} }
+const {{sourceOf(target)}} = { {{[`api: '${target.path}'`, `one: '${target.one.text}'`, ...traits(target), ...(knowsUsers && !isTeam && targets.includes(people) && target === people ? ['addsByAddress: true'] : [])].join(', ')}} }
 % }
 
 /** What the table, the forms and the page of {{one.withArticle}} show. */

@@ -190,18 +190,19 @@ test('refuses a second {{one.text}} with the same {{words.text}}', async () => {
 })
 % }
 % for (const { key, name, words, filter, links, target, reference } of references.filter(({ target }) => target)) {
-  % const isPrivate = (isTeam || target.kind !== 'user') && !target.recipe.scope.isPublic
+  % const isPrivate = (isTeam || knowsUsers || target.kind !== 'user') && !target.recipe.scope.isPublic
+  % const isHidden = isPublic && isPrivate && target.kind !== 'user'
   % const sent = (id) => `{ ${key}: ${links ? `[${id}]` : id} }`
 
 test('refers to its {{words.text}}', async () => {
-  const { {{isPublic && isPrivate ? 'api, ' : ''}}{{isPrivate ? (isTeam ? 'anotherTeam, ' : 'signUp, ') : ''}}{{team}}first, make, params } = await start()
+  const { {{isHidden ? 'api, ' : ''}}{{isPrivate ? (isTeam ? 'anotherTeam, ' : 'signUp, ') : ''}}{{team}}first, make, params } = await start()
   const id = {{newId(target)}}
   const saved = await first.patch('{{path}}/:id', { params, json: {{sent('id')}} }).orThrow()
   expect(saved.{{name}}).toMatchObject({{links ? '[{ id }]' : '{ id }'}})
   expect((await first.get('{{path}}', { {{at}}query: { {{filter}}: id } }).orThrow()).items).toEqual([saved])
 
   % if (isPrivate) {
-    % if (isPublic) {
+    % if (isHidden) {
   expect((await api.get('{{path}}/:id', { params }).orThrow()).{{name}}).toEqual({{links ? '[]' : 'null'}})
     % }
     % if (isTeam) {

@@ -6,7 +6,7 @@ import { keeperOf } from '../../resources/team-files.ts'
 import { demoUser } from '../accounts/seed.ts'
 import { demoMember } from '../teams/seed.ts'
 % for (const target of targets) {
-import { {{target.readable}} } from '{{target.folder.replace('src/features', '..')}}/access.ts'
+import { {{pickable(target)}} } from '{{target.folder.replace('src/features', '..')}}/access.ts'
 % }
 import { add{{Type}} } from './queries.ts'
 % if (enums.length > 0) {
@@ -21,7 +21,7 @@ export const seed{{many.pascal}}: Seed<Tables> = {
     const user = await {{isTeam ? 'demoMember' : 'demoUser'}}(db)
     if (await db.selectFrom('{{table}}').select('id').where('userId', '=', user.id).limit(1).executeTakeFirst()) return
 % for (const { name, target } of chosen) {
-    const {{name}}Rows = await {{target.readable}}(db, user).select('id').orderBy('id').limit(5).execute()
+    const {{name}}Rows = await {{pickable(target)}}(db, user).select('id').orderBy('id').limit(5).execute()
 % }
     for (const {{chosen.length > 0 || fields.some(({ sample }) => sample) ? 'n' : '_n'}} of [1, 2, 3, 4, 5]) {
 % const pick = ({ name, isUnique }) => `${name}Rows[${isUnique ? 'n - 1' : `n % ${name}Rows.length`}]?.id`

@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream'
+import { feature } from '@firesteel/app'
 import { defineJob, requiredBy } from '@firesteel/db'
 import type { ServedFile } from 'firesteel'
 import type { Expression } from 'kysely'
@@ -41,6 +42,10 @@ export const releaseAttachment = defineJob({
   run: ({ id }: { id: number }, { db }: Services) => db.transaction().execute((trx) => releaseUpload(trx, id)),
 })
 
+% if (listsFeatures) {
+export const releaseFeature = feature({ name: 'attachment-release', jobs: [releaseAttachment] })
+
+% }
 /** Stores a small file for a seed, and gives its id. */
 export async function seedUpload(db: Database, user: Viewer): Promise<number> {
   const store = await openFileStore(readConfig())

@@ -29,9 +29,17 @@ interface InTeam {
 export function makerFor(visitor: { fetch: Send; another(): { fetch: Send } }, team?: InTeam) {
   return {
     add: async (path: string, values: object): Promise<number> => (await post(visitor.fetch, path.replace(':teamId', String(team?.teamId)), values)).id,
+% if (knowsUsers) {
+    /** Someone whom the visitor has added, and so may pick. */
+% }
     async account(name = 'Someone else'): Promise<number> {
       const account = { name, email: `${randomUUID()}@example.com`, password: randomUUID() }
+% if (knowsUsers) {
+      await post(visitor.another().fetch, '/api/accounts/register', account)
+      return (await post(visitor.fetch, '/api/users', { email: account.email })).id
+% } else {
       return (await post(visitor.another().fetch, '/api/accounts/register', account)).id
+% }
     },
     member: async (): Promise<number> => team?.member() ?? 0,
     async upload(): Promise<number> {

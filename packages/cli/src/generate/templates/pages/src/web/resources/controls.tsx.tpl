@@ -14,7 +14,7 @@ function ReferenceField({ initial, ...picker }: Omit<PickerProps, 'chosen' | 'on
   const [chosen, setChosen] = useState(initial)
   return (
     <>
-      <Picker {...picker} mayAdd={needsOnlyAName(picker.source)} chosen={chosen} onChange={setChosen} />
+      <Picker {...picker} mayAdd={{{knowsUsers ? 'picker.source.addsByAddress || ' : ''}}needsOnlyAName(picker.source)} chosen={chosen} onChange={setChosen} />
       <input type="hidden" name={picker.name} value={chosen.map(({ id }) => id).join()} />
     </>
   )

@@ -44,7 +44,7 @@ export function ListPage({ resource }: { resource: Resource }) {
       </div>
       {offered.length > 0 && (
         <fieldset aria-label="Filters" className="row-filters" data-unfolded={isUnfolded}>
-          {offered.map(([name, field]) => <Filter key={name} field={field} {...bind(name)} />)}
+          {offered.map(([name, field]) => <Filter key={name} field={field} {{knowsUsers ? 'rows={list.items} ' : ''}}{...bind(name)} />)}
         </fieldset>
       )}
       <RowTable

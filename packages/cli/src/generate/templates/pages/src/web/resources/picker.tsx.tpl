@@ -15,16 +15,25 @@ export interface PickerProps {
   multiple?: boolean
   required?: boolean
   placeholder?: string
-  /** Offers to add a row by the name that is typed. */
+  /** Offers to add a row by the name{{knowsUsers ? ' or the address' : ''}} that is typed. */
   mayAdd?: boolean
+% if (knowsUsers) {
+  /** Rows to offer beside the source's own, which may not list them. */
+  seen?: Row[]
+% }
 }
 
 /** The rows that match a text. A list that cannot be searched is read until it has given enough. */
-function useMatches(source: Source, text: string | undefined) {
+function useMatches(source: Source, text: string | undefined{{knowsUsers ? ', seen: Row[] = []' : ''}}) {
   const query = source.searchable ? { q: text || undefined, limit: MOST_SHOWN } : { limit: 200 }
   const list = useRows(source, query, { enabled: text !== undefined, live: false })
   const hasText = (row: Row) => nameOf(source, row).toLowerCase().includes(text?.toLowerCase() ?? '')
+% if (knowsUsers) {
+  const found = [...seen.filter(hasText), ...(list.items ?? []).filter((row) => source.searchable || hasText(row))]
+  const rows = [...new Map(found.map((row) => [row.id, row])).values()]
+% } else {
   const rows = (list.items ?? []).filter((row) => source.searchable || hasText(row))
+% }
   const needsMore = rows.length < MOST_SHOWN && list.hasMore && !list.isLoadingMore && !list.error
   useEffect(() => {
     if (needsMore) list.loadMore()
@@ -33,23 +42,32 @@ function useMatches(source: Source, text: string | undefined) {
 }
 
 /** A combobox that searches a resource. Arrow keys move through the matches, and Enter takes one. */
-export function Picker({ name, label, source, chosen, onChange, multiple, required, placeholder, mayAdd }: PickerProps) {
+export function Picker({ name, label, source, chosen, onChange, multiple, required, placeholder, mayAdd{{knowsUsers ? ', seen' : ''}} }: PickerProps) {
   const listId = useId()
   // The list is open for as long as there is a text, even an empty one.
   const [text, setText] = useState<string>()
   const [active, setActive] = useState(0)
-  const { rows, isLoading, hasMore, error } = useMatches(source, text)
+  const { rows, isLoading, hasMore, error } = useMatches(source, text{{knowsUsers ? ', seen' : ''}})
   const [refusal, setRefusal] = useState<string>()
   const isAdding = useRef(false)
   // What is chosen may change while a row is being added.
   const latest = useRef(chosen)
   latest.current = chosen
   const typed = text?.trim() ?? ''
-  const isNew = mayAdd && typed !== '' && !isLoading && !error && !rows.some((row) => nameOf(source, row).toLowerCase() === typed.toLowerCase())
+% if (knowsUsers) {
+  const byAddress = mayAdd && source.addsByAddress
+  const isWhole = byAddress ? /^[^\s@]+@[^\s@]+\.[^\s@.]{2,}$/.test(typed) : typed !== ''
+% }
+  const isNew = mayAdd && {{knowsUsers ? 'isWhole' : "typed !== ''"}} && !isLoading && !error && !rows.some((row) => nameOf(source, row).toLowerCase() === typed.toLowerCase())
   const options = [...rows.filter((row) => !multiple || !chosen.some(({ id }) => id === row.id)), ...(isNew ? [NEW_ROW] : [])]
   const isOpen = text !== undefined
   const only = multiple ? undefined : chosen[0]
+% if (knowsUsers) {
+  const hint = byAddress && !isWhole && 'To add someone, type their whole email address.'
+  const note = isLoading ? 'Loading…' : hint || (options.length === 0 ? 'Nothing found.' : hasMore && 'Type to find others.')
+% } else {
   const note = isLoading ? 'Loading…' : options.length === 0 ? 'Nothing found.' : hasMore && 'Type to find others.'
+% }
 
   function find(next: string | undefined) {
     setText(next)
@@ -60,7 +78,7 @@ export function Picker({ name, label, source, chosen, onChange, multiple, requir
   async function choose(option: Row) {
     if (isAdding.current) return
     isAdding.current = option === NEW_ROW
-    const added = isAdding.current ? await addRow(source, { [source.nameField ?? '']: typed }) : undefined
+    const added = isAdding.current ? await addRow(source, { [{{knowsUsers ? "byAddress ? 'email' : (source.nameField ?? '')" : "source.nameField ?? ''"}}]: typed }) : undefined
     isAdding.current = false
     if (added && !added.ok) return setRefusal(added.error.message)
     const row = added?.data ?? option
@@ -124,7 +142,7 @@ export function Picker({ name, label, source, chosen, onChange, multiple, requir
                 </div>
               ))}
             </div>
-            <p className="detail" role="status">{refusal ?? error?.message ?? note}</p>
+            <p className="detail" role="status">{refusal ?? {{knowsUsers ? '(options.length === 0 ? error?.message : undefined)' : 'error?.message'}} ?? note}</p>
           </div>
           {multiple && chosen.length > 0 && (
             <ul className="chips">

@@ -12,6 +12,10 @@ export interface Source<Name extends string = string> {
   nameField?: Name
   /** Whether its list takes `?q=`. */
   searchable?: boolean
+% if (knowsUsers) {
+  /** Whether a POST of `{ email }` adds someone to its list. */
+  addsByAddress?: boolean
+% }
   /** Whether it can be read without signing in. */
   public?: boolean
   /** Offers Edit and Delete on a team's row only to its maker. `access.ts` decides what is allowed. */

@@ -2,6 +2,9 @@ import { createSearchIndex, dropSearchIndex, type Migration, makeLive } from '@f
 
 export const listUsers: Migration = {
   name: 'list-users',
+% if (at) {
+  at: '{{at}}',
+% }
   async up(db) {
     await createSearchIndex(db, 'users', { columns: ['name'] })
     await makeLive(db, 'users', { scope: 'id' })
