@@ -1,10 +1,9 @@
 import { createHash, randomBytes } from 'node:crypto'
-import { Readable } from 'node:stream'
 import { runDueJobs } from '@firesteel/db'
 import { expect, test } from 'vitest'
+import { jobs } from '../../jobs.ts'
 import type { Services } from '../../services.ts'
-import { PASSWORD, startTestApp } from '../../test-app.ts'
-import { deleteStoredFiles, deleteStrays, sweepFiles } from './jobs.ts'
+import { startTestApp } from '../../test-app.ts'
 
 const sized = (size: number) => new File([randomBytes(size)], 'data.bin')
 const sending = (...files: File[]) => ({ multipart: { files } })
@@ -12,7 +11,7 @@ const GIF = Buffer.from('R0lGODlhAQABAAAAACwAAAAAAQABAAACAkQBADs=', 'base64')
 
 /** What the store holds once the background jobs have run. */
 async function storedKeys(services: Services): Promise<string[]> {
-  await runDueJobs(services.db, [deleteStoredFiles, sweepFiles], services)
+  await runDueJobs(services.db, jobs, services)
   const keys: string[] = []
   for await (const { key } of services.files.list()) keys.push(key)
   return keys
@@ -84,18 +83,6 @@ test('a picture is shown, and a page or an SVG never is', async () => {
   for (const id of [2, 3, 4]) expect(await disposition(id)).toMatch(/^attachment/)
 })
 
-test('uploads at the same time fill the quota exactly, and no further', async () => {
-  const { signUp, services } = await startTestApp({ FILE_QUOTA: '900000' })
-  const owner = await signUp()
-  const results = await Promise.all(
-    [1, 2, 3, 4, 5].map(() => owner.post('/api/files', sending(sized(300_000)))),
-  )
-  expect(results.map(({ status }) => status).sort()).toEqual([201, 201, 201, 413, 413])
-  expect((await owner.post('/api/files', sending(sized(1)))).error?.error_code).toBe('QUOTA_EXCEEDED')
-  expect((await owner.get('/api/files')).data).toMatchObject({ used: 900_000, quota: 900_000 })
-  await expect.poll(() => storedKeys(services)).toHaveLength(3)
-})
-
 test('an upload with one fault keeps none of its files', async () => {
   const { signUp, services } = await startTestApp()
   const owner = await signUp()
@@ -111,30 +98,4 @@ test('a browser that sent a plain form is sent back to the page', async () => {
   const headers = { accept: 'text/html,*/*;q=0.8' }
   const sent = await owner.post('/api/files', { ...sending(sized(1)), headers, init: { redirect: 'manual' } })
   expect([sent.status, sent.headers.get('location')]).toEqual([303, '/files'])
-})
-
-test('deleting an account deletes its stored files', async () => {
-  const { signUp, services } = await startTestApp()
-  const [leaving, staying] = [await signUp(), await signUp()]
-  await staying.post('/api/files', sending(sized(1))).orThrow()
-  const kept = await storedKeys(services)
-  await leaving.post('/api/files', sending(sized(1), sized(2))).orThrow()
-  await leaving.delete('/api/accounts/me', { json: { password: PASSWORD } }).orThrow()
-  await expect.poll(() => storedKeys(services)).toEqual(kept)
-})
-
-test('a stored file with no row is swept once it is old, unless the database is newer still', async () => {
-  const { signUp, services } = await startTestApp()
-  await (await signUp()).post('/api/files', sending(sized(1))).orThrow()
-  const kept = await storedKeys(services)
-  await services.files.put(Readable.from([Buffer.from('stray')]))
-  expect(await storedKeys(services)).toHaveLength(2)
-
-  const tomorrow = new Date(Date.now() + 86_400_000)
-  const { db: newer } = (await startTestApp()).services
-  await deleteStrays({ ...services, db: newer }, tomorrow)
-  expect(await storedKeys(services)).toHaveLength(2)
-
-  await deleteStrays(services, tomorrow)
-  expect(await storedKeys(services)).toEqual(kept)
 })

@@ -1,10 +1,9 @@
+import { AppServices } from '@firesteel/app'
 import { router } from 'firesteel'
 import { testClient } from 'firesteel/testing'
 import { expect, test } from 'vitest'
-import { Db } from '../../services.ts'
-import { PASSWORD, startTestApp } from '../../test-app.ts'
-import { verifiedUser } from './guards.ts'
-import { mayMail } from './mails.ts'
+import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
+import { mayMail, verifiedUser } from '../../src/index.ts'
 
 type App = Awaited<ReturnType<typeof startTestApp>>
 
@@ -40,7 +39,7 @@ test('verifiedUser lets an account in only once its address is verified', async 
   const headers = { cookie: `session=${(await signUp()).cookies.get('session')}` }
   const guarded = await testClient(
     router()
-      .state(Db, services.db)
+      .state(AppServices, services)
       .get('/', { user: verifiedUser }, ({ user }) => user),
   )
   expect((await guarded.get('/', { headers })).error?.error_code).toBe('EMAIL_NOT_VERIFIED')

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest'
-import { PASSWORD, startTestApp } from '../../test-app.ts'
+import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
 
 test('a token works until its owner revokes it', async () => {
   const { api, signUp } = await startTestApp()
@@ -8,8 +8,8 @@ test('a token works until its owner revokes it', async () => {
     .post('/api/accounts/tokens', { json: { name: 'script' } })
     .orThrow()
   const script = api.another({ headers: { authorization: `Bearer ${token}` } })
-  expect((await script.get('/api/accounts/me')).data).toEqual(owner.user)
   expect((await owner.get('/api/accounts/tokens')).data).toEqual({ items: [listed] })
+  expect((await script.get('/api/accounts/me')).data).toEqual(owner.user)
 
   const params = { id: listed.id }
   expect((await other.delete('/api/accounts/tokens/:id', { params })).status).toBe(404)

@@ -4,10 +4,10 @@ import { join } from 'node:path'
 import { openDatabase, perEngine } from '@firesteel/db'
 import { sql } from 'kysely'
 import { describe, expect, onTestFinished, test } from 'vitest'
-import { Account } from '../stores/support/account.ts'
-import { scratchFolder, useBuiltApp } from '../stores/support/built-app.ts'
-import { Member } from '../stores/support/member.ts'
-import { emptyPostgres, until } from '../stores/support/servers.ts'
+import { Account } from '../../../../e2e/stores/support/account.ts'
+import { scratchFolder, useBuiltApp } from '../../../../e2e/stores/support/built-app.ts'
+import { Member } from '../../../../e2e/stores/support/member.ts'
+import { emptyPostgres, until } from '../../../../e2e/stores/support/servers.ts'
 
 const app = useBuiltApp()
 const ROWS = Number(process.env.ERASED_ROWS ?? 10_000)

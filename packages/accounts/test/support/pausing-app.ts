@@ -2,17 +2,14 @@ import Sqlite from 'better-sqlite3'
 import { createLogger } from 'firesteel'
 import { testClient } from 'firesteel/testing'
 import { sql } from 'kysely'
-import { onTestFinished } from 'vitest'
-import { createApp } from '../../../template/src/app.ts'
-import { startTestApp } from '../../../template/src/test-app.ts'
-import { emptyPostgres, until } from '../../stores/support/servers.ts'
+import { onTestFinished, vi } from 'vitest'
+import { createApp } from '../../../../template/src/app.ts'
+import { startTestApp } from '../../../../template/src/test-app.ts'
+import type { Databases } from '../../../db/test/engines.ts'
 
 /** The app, and a twin on the same stores whose requests can be held after any one of their queries. */
-export async function startPausingApp(engine: string, settings = {}) {
-  const app = await startTestApp({
-    ...settings,
-    ...(engine === 'postgres' && { DATABASE_URL: await emptyPostgres() }),
-  })
+export async function startPausingApp(engine: Databases, settings = {}) {
+  const app = await startTestApp({ ...settings, DATABASE_URL: await engine.create() })
   const { services } = app
   let afterQuery = (): unknown => undefined
   const db = services.db.withPlugin({
@@ -40,18 +37,19 @@ export async function startPausingApp(engine: string, settings = {}) {
 
   /** Starts `work`, and waits until it is done or must wait for a lock. */
   async function goAsFarAsPossible(work: () => Promise<unknown>) {
-    if (engine === 'sqlite' && holdsWriteLock()) return { isDone: false, result: work() }
+    if (engine.name === 'sqlite' && holdsWriteLock()) return { isDone: false, result: work() }
     const progress = { isDone: false, result: work() }
     const done = progress.result.then(() => {
       progress.isDone = true
     })
     const isBlocked = async () =>
       (await sql`select 1 from pg_locks where not granted`.execute(services.db)).rows.length > 0
-    if (engine === 'sqlite') await done
+    if (engine.name === 'sqlite') await done
     else
-      await until(
+      await vi.waitFor(
         async () =>
           progress.isDone || (await isBlocked()) || Promise.reject(new Error('It is still running')),
+        { timeout: 60_000, interval: 20 },
       )
     return { ...progress }
   }

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { startTestApp } from '../../test-app.ts'
-import { testAuthenticator } from './test-authenticator.ts'
+import { startTestApp } from '../../../../template/src/test-app.ts'
+import { testAuthenticator } from '../support/authenticator.ts'
 
 const APP_URL = 'https://app.example.com'
 

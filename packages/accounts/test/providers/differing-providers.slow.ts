@@ -1,8 +1,8 @@
-import { describe, expect, onTestFinished, test, vi } from 'vitest'
-import '../../packages/core/test/cheap-scrypt.cjs'
-import { providerSettings, startProvider } from '../../template/src/features/oauth/test-provider.ts'
-import { startTestApp } from '../../template/src/test-app.ts'
-import { emptyPostgres } from '../stores/support/servers.ts'
+import { expect, onTestFinished, test, vi } from 'vitest'
+import { describeEngines } from '../../../db/test/engines.ts'
+import '../../../core/test/cheap-scrypt.cjs'
+import { providerSettings, startProvider } from '../../../../template/src/features/oauth/test-provider.ts'
+import { startTestApp } from '../../../../template/src/test-app.ts'
 
 const APP_URL = 'https://app.example.com'
 const params = { provider: 'oidc' }
@@ -99,11 +99,11 @@ test('an identity with no address cannot register, but can be linked and then si
 
 const flipped = (issuer) => (issuer.endsWith('/') ? issuer.slice(0, -1) : `${issuer}/`)
 
-describe.each(['sqlite', 'postgres'])('on %s', (engine) => {
+describeEngines('a linked provider', (engine) => {
   test.for(['', '/realm', '/realm/'])(
     'an issuer at "%s" is the same with or without a slash',
     async (path) => {
-      const settings = engine === 'postgres' ? { DATABASE_URL: await emptyPostgres() } : {}
+      const settings = { DATABASE_URL: await engine.create() }
       const { enter, signUp, services, issuer } = await start({ path, typed: flipped, settings })
       const [owner, other] = [await signUp(), await signUp()]
       const earlier = { userId: owner.user.id, issuer: flipped(issuer), subject: email }

@@ -1,7 +1,7 @@
 import { expect, onTestFinished, test } from 'vitest'
-import { startSmtp } from '../../packages/core/test/smtp-server.ts'
-import { useBuiltApp } from '../stores/support/built-app.ts'
-import { emptyPostgres, until } from '../stores/support/servers.ts'
+import { useBuiltApp } from '../../../../e2e/stores/support/built-app.ts'
+import { emptyPostgres, until } from '../../../../e2e/stores/support/servers.ts'
+import { startSmtp } from '../../../core/test/smtp-server.ts'
 
 const built = useBuiltApp()
 const account = { email: 'first@example.com', name: '<b>First</b>', password: 'a long password' }

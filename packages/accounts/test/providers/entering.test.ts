@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest'
-import { startTestApp } from '../../test-app.ts'
-import { providerSettings, startProvider } from './test-provider.ts'
+import { providerSettings, startProvider } from '../../../../template/src/features/oauth/test-provider.ts'
+import { startTestApp } from '../../../../template/src/test-app.ts'
 
 const APP_URL = 'https://app.example.com'
 type Visitor = Awaited<ReturnType<typeof startTestApp>>['api']

@@ -1,7 +1,7 @@
 import { Secret, TOTP } from 'otpauth'
 import { expect, test } from 'vitest'
-import { PASSWORD, startTestApp } from '../../test-app.ts'
-import { periodOf } from './codes.ts'
+import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
+import { periodOf } from '../../src/codes/codes.ts'
 
 async function withCodes() {
   const app = await startTestApp()

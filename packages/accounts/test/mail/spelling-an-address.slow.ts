@@ -1,7 +1,7 @@
-import { describe, expect, test } from 'vitest'
-import '../../packages/core/test/cheap-scrypt.cjs'
-import { PASSWORD, startTestApp } from '../../template/src/test-app.ts'
-import { emptyPostgres } from '../stores/support/servers.ts'
+import { expect, test } from 'vitest'
+import { describeEngines } from '../../../db/test/engines.ts'
+import '../../../core/test/cheap-scrypt.cjs'
+import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
 
 const [STORED, TYPED] = ['é@xn--bcher-kva.example', 'é@bücher.example']
 const spellings = [STORED, TYPED, TYPED.normalize('NFD'), 'É@BÜCHER.example', 'é@ｂücher。example']
@@ -11,12 +11,9 @@ const register = (api, email, name = 'First') =>
 const signIn = (api, email, password = PASSWORD) =>
   api.another().post('/api/accounts/login', { json: { email, password } })
 
-describe.each(['sqlite', 'postgres'])('on %s', (engine) => {
+describeEngines('spellings', (engine) => {
   async function start(settings = {}) {
-    const app = await startTestApp({
-      ...settings,
-      ...(engine === 'postgres' && { DATABASE_URL: await emptyPostgres() }),
-    })
+    const app = await startTestApp({ ...settings, DATABASE_URL: await engine.create() })
     /** An account whose row has this very spelling, as the releases stored it. */
     async function having(email) {
       const visitor = await app.signUp()

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest'
-import { PASSWORD, startTestApp } from '../../test-app.ts'
-import { startTeam } from './test-team.ts'
+import { startTeam } from '../../../../template/src/features/teams/test-team.ts'
+import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
 
 const MEMBER = '/api/teams/:teamId/members/:userId'
 const INVITATIONS = '/api/teams/:teamId/invitations'
@@ -10,6 +10,11 @@ async function start() {
   const owner = await app.signUp()
   const { teamId, join } = await startTeam(app, owner)
   async function invite(email: string, by = owner) {
+    await app.services.db
+      .updateTable('users')
+      .set({ emailVerified: true })
+      .where('id', '=', by.user.id)
+      .execute()
     const { id } = await by
       .post(INVITATIONS, { params: { teamId }, json: { email, role: 'editor' } })
       .orThrow()

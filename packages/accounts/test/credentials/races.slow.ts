@@ -1,13 +1,14 @@
 import { runDueJobs } from '@firesteel/db'
 import { testEvents, testSocket } from 'firesteel/testing'
-import { describe, expect, test } from 'vitest'
-import '../../packages/core/test/cheap-scrypt.cjs'
-import { eraseAccount } from '../../template/src/features/accounts/erasure.ts'
-import { expireSignIns } from '../../template/src/features/accounts/jobs.ts'
-import { addLink, armLink } from '../../template/src/features/accounts/links.ts'
-import { deleteStoredFiles } from '../../template/src/features/files/jobs.ts'
-import { PASSWORD } from '../../template/src/test-app.ts'
-import { startPausingApp } from './support/pausing-app.ts'
+import { expect, test } from 'vitest'
+import { describeEngines } from '../../../db/test/engines.ts'
+import '../../../core/test/cheap-scrypt.cjs'
+import { deleteStoredFiles } from '@firesteel/files'
+import { PASSWORD } from '../../../../template/src/test-app.ts'
+import { expireSignIns } from '../../src/credentials/jobs.ts'
+import { addLink, armLink } from '../../src/mail/links.ts'
+import { eraseAccount } from '../../src/users/erasure.ts'
+import { startPausingApp } from '../support/pausing-app.ts'
 
 // Every way to end a credential, against every way to use it. Each side in turn is held after each of its
 // queries while the other runs, so every such order is tried, and none by luck.
@@ -137,7 +138,7 @@ const uses = {
   'deleting the account': ({ api }, { doomed }) => deleteAccount(api, doomed),
 }
 
-describe.each(['sqlite', 'postgres'])('on %s', (engine) => {
+describeEngines('a race', (engine) => {
   test.each(endings)('nothing gets past $name, with a $kind', async ({ name, kind, end, takes }) => {
     const app = await startPausingApp(engine)
     for (const [useName, use] of Object.entries(uses)) {

@@ -1,8 +1,8 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { runDueJobs } from '@firesteel/db'
 import { expect, test } from 'vitest'
-import { startTestApp } from '../../test-app.ts'
-import { deleteStoredFiles, deleteStrays, expireUploads } from './jobs.ts'
+import { startTestApp } from '../../../../template/src/test-app.ts'
+import { deleteStoredFiles, deleteStrays, expireUploads } from '../../src/jobs.ts'
 
 async function start(length: number, FILE_QUOTA = '1000000') {
   const { signUp, services } = await startTestApp({ FILE_QUOTA })

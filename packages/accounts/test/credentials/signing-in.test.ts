@@ -1,7 +1,7 @@
 import { runDueJobs } from '@firesteel/db'
 import { expect, test } from 'vitest'
-import { PASSWORD, startTestApp } from '../../test-app.ts'
-import { expireSignIns } from './jobs.ts'
+import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
+import { expireSignIns } from '../../src/credentials/jobs.ts'
 
 const first = { email: 'first@example.com', name: 'First', password: PASSWORD }
 

@@ -1,10 +1,11 @@
 import { TOTP } from 'otpauth'
-import { describe, expect, onTestFinished, test } from 'vitest'
-import '../../packages/core/test/cheap-scrypt.cjs'
-import { providerSettings, startProvider } from '../../template/src/features/oauth/test-provider.ts'
-import { testAuthenticator } from '../../template/src/features/passkeys/test-authenticator.ts'
-import { PASSWORD } from '../../template/src/test-app.ts'
-import { startPausingApp } from './support/pausing-app.ts'
+import { expect, onTestFinished, test } from 'vitest'
+import { describeEngines } from '../../../db/test/engines.ts'
+import '../../../core/test/cheap-scrypt.cjs'
+import { providerSettings, startProvider } from '../../../../template/src/features/oauth/test-provider.ts'
+import { PASSWORD } from '../../../../template/src/test-app.ts'
+import { testAuthenticator } from '../support/authenticator.ts'
+import { startPausingApp } from '../support/pausing-app.ts'
 
 // What no one feature can test alone, with each side of a race held after each of its queries.
 
@@ -51,7 +52,7 @@ async function start(engine) {
 
 const isIn = async (api, visitor) => (await as(api, visitor).get('/api/accounts/me')).ok
 
-describe.each(['sqlite', 'postgres'])('on %s', (engine) => {
+describeEngines('ways in', (engine) => {
   test('no way in skips the code', async () => {
     const { api, newAccount } = await start(engine)
     const { owner, ways, change } = await newAccount()
