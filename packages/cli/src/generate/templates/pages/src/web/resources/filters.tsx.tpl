@@ -29,7 +29,7 @@ export function Search({ value = '', onChange }: FilterProps) {
 
 % if (knowsUsers) {
 /** `rows` are the list's. They name people, such as their authors, whom the user could not look up. */
-type FieldFilterProps = FilterProps & { field: Field; rows: Row[] | undefined }
+type FieldFilterProps = FilterProps & { field: Field; rows: readonly Row[] | undefined }
 
 function ReferenceFilter({ field, source, rows, value, onChange }: FieldFilterProps & { source: Source }) {
   const [picked, setPicked] = useState<Row>()

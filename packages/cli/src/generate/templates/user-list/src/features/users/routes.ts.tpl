@@ -44,7 +44,7 @@ export const users = {{knowsUsers ? '(services: Services) => ' : ''}}router()
     {
       summary: 'Add someone, by their exact address, to those whom you may pick',
       // Misses count too, so that a list of addresses cannot be tried.
-      use: limit(services, { name: 'add-user', limit: 30, window: '1h', key: byAccount }),
+      use: limit(services, { name: 'add-user', limit: 30, window: 3_600_000, key: byAccount }),
       responses: { 200: UserName, 404: ErrorReply },
     },
   )
