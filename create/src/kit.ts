@@ -9,6 +9,8 @@ export interface Tarball {
   file: string
   /** The packages it needs beside it, without the optional ones. */
   peers: string[]
+  /** Those that it loads only when asked to. The first release listed none. */
+  optionalPeers?: string[]
   bytes: Uint8Array
 }
 

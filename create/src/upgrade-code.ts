@@ -11,6 +11,8 @@ import { planMerge, requireSettled } from '../../packages/cli/src/merge/plan-mer
 import { originFiles } from '../../packages/cli/src/template/origin.ts'
 import type { Flags } from './ask/flags.ts'
 import type { Kit } from './kit.ts'
+import { needsMove, planMove } from './move/plan-move.ts'
+import { easeNewRules } from './move/stricter-rules.ts'
 import { tarballsFor } from './plan/plan-app.ts'
 import { planCode } from './plan/plan-code.ts'
 import { describeWrites, planUpgrade } from './plan/plan-upgrade.ts'
@@ -52,10 +54,14 @@ export async function upgradeCode(
     if (!dryRun) await requireCommitted(directory)
     if (!code.isRecorded)
       log.info('The app has no record of its template, so it is taken to be from the first release.')
-    const changes = await planMerge(app, base, wanted, tarballs())
+    const { changes, notices } = needsMove(base, wanted)
+      ? await planMove(app, base, wanted, tarballs())
+      : { changes: await planMerge(app, base, wanted, tarballs()), notices: [] }
+    const toKnow = [...notices, ...easeNewRules(changes, base)]
     const conflicts = describeConflicts(changes)
     log.info(describeWrites(upgrade))
     if (changes.size > 0) log.info(describeChanges(changes))
+    for (const notice of toKnow) log.warn(notice)
     if (dryRun) {
       if (conflicts) throw new Refusal(`${conflicts}\nThis was a dry run: nothing was written.`)
       return outro('Nothing was written.')

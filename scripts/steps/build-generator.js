@@ -71,7 +71,14 @@ function writeKit() {
       peerDependenciesMeta = {},
     } = readManifest(join(root, 'packages', folder))
     const peers = Object.keys(peerDependencies).filter((peer) => !peerDependenciesMeta[peer]?.optional)
-    return { name, version, peers, file: `${name.replace('@', '').replace('/', '-')}-${version}.tgz` }
+    const optionalPeers = Object.keys(peerDependencies).filter((peer) => !peers.includes(peer))
+    return {
+      name,
+      version,
+      peers,
+      optionalPeers,
+      file: `${name.replace('@', '').replace('/', '-')}-${version}.tgz`,
+    }
   })
   const kit = JSON.stringify({ version: readManifest(join(root, 'create')).version, tarballs, ...files })
   const file = join(dist, 'kit.json')

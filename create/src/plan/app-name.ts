@@ -13,7 +13,7 @@ export function appName(directory: string): string {
   return name === '' || name === 'firesteel' ? 'firesteel-app' : name
 }
 
-/** `@shop/order-desk` gives `Order desk`. It has only letters, digits and spaces, so it is safe in a page. */
+/** `@shop/order-desk` gives `Order desk`. It has only letters, digits and spaces, so it is safe in a page and in code. */
 export function appTitle(name: string): string {
   const words =
     name

@@ -14,8 +14,19 @@ const postgresStep = `      - name: Test on PostgreSQL
           TEST_DATABASE_URL: postgres://app:app@127.0.0.1:5432/app
 `
 
+/** That of the template's biome.json. */
+const LINE_WIDTH = 110
+
 /** The Node.js for an app's image and workflow: its own, unless that gets no more security fixes. */
 const maintainedNode = (node: number): number => ({ 20: 24, 21: 24, 23: 24, 25: 26 })[node] ?? node
+
+/** Makes a title the default of `APP_NAME`. A line that grows too long is broken as the app's formatter would. */
+function withAppName(config: string, title: string): string {
+  return config.replace(/^( *)APP_NAME: .*'firesteel-app'.*/m, (line, indent) => {
+    const named = line.replace('firesteel-app', title)
+    return named.length <= LINE_WIDTH ? named : named.replace(/\.(?=\w+\()/g, `\n${indent}  .`)
+  })
+}
 
 /**
  * An edition's template, fitted to an app's name, database and tools. Apps from the first release are rebuilt by
@@ -31,6 +42,7 @@ export function fitTemplate(edition: Edition, choices: Choices, isFirstRelease =
   )
   edit('README.md', (readme) => readme.replace(/^# .*/, () => `# ${choices.name}`))
   edit('src/web/index.html', (page) => page.replace('>firesteel-app<', `>${appTitle(choices.name)}<`))
+  if (!isFirstRelease) edit('src/config.ts', (config) => withAppName(config, appTitle(choices.name)))
   if (choices.database === 'postgres' && !isFirstRelease) {
     edit('.github/workflows/ci.yml', (each) => each.replace(/^ *- run: npm test\n/m, `$&${postgresStep}`))
   }

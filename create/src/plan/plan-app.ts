@@ -13,9 +13,11 @@ import { planSettings } from './settings.ts'
 
 /** The tarballs that a template has a use for, with any of its features, since those can be added later. */
 export function tarballsFor(kit: Kit, { text }: Template): Tarball[] {
-  return kit.tarballs.filter(
+  const named = kit.tarballs.filter(
     ({ name }) => text['package.json']?.includes(`"${name}":`) || namesPackage(Object.entries(text), name),
   )
+  const used = named.flatMap(({ name, optionalPeers = [] }) => [name, ...optionalPeers])
+  return kit.tarballs.filter(({ name }) => used.includes(name))
 }
 
 /** Works out the whole app in memory. `node` is the major version of Node.js that it is for. */

@@ -37,6 +37,35 @@ test("a feature left out takes along the packages only it used, but not Firestee
   ])
 })
 
+test('an optional peer comes with its feature, though no file imports it, and a vendored one lies ready', () => {
+  const text = new Map(kit.text).set('src/features/two-factor/feature.ts', '')
+  text.set('package.json', JSON.stringify({ dependencies: { ...dependencies, otpauth: '9' } }))
+  const [core, ...others] = kit.tarballs
+  const tarballs = [
+    { ...core, optionalPeers: ['@firesteel/s3'] },
+    tarball('@firesteel/s3', 's3.tgz'),
+    ...others,
+  ]
+  const planWith = (features) => planApp({ ...kit, text, tarballs }, { ...defaultAnswers({}), features }, 20)
+  expect(planWith(['two-factor']).get('package.json')).toContain('otpauth')
+  expect(planWith([]).get('package.json')).not.toMatch(/otpauth|s3/)
+  expect(planWith([]).has('vendor/s3.tgz')).toBe(true)
+})
+
+test.each([
+  ["order's desk", "  APP_NAME: z.string().trim().max(100).default('Order s desk'),\n"],
+  [
+    'a'.repeat(64),
+    `  APP_NAME: z\n    .string()\n    .trim()\n    .max(100)\n    .default('A${'a'.repeat(63)}'),\n`,
+  ],
+])('the folder %s names the app in its settings', (directory, line) => {
+  const text = new Map(kit.text).set(
+    'src/config.ts',
+    "  APP_NAME: z.string().trim().max(100).default('firesteel-app'),\n",
+  )
+  expect(planApp({ ...kit, text }, { ...defaultAnswers({}), directory }, 20).get('src/config.ts')).toBe(line)
+})
+
 test.each([
   [20, '^12', '^0.28', 24],
   [22, '^13', '^0.29', 22],

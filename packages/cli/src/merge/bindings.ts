@@ -34,7 +34,7 @@ const nameKey = ({ imported }: Binding): string =>
   imported.replace(/./g, (letter) => letter.toLowerCase() + (letter === letter.toLowerCase() ? 1 : 0))
 
 /** The declarations that import these bindings, which share a source. */
-function declare(file: SourceFile, source: string, bindings: Binding[]): string {
+export function declare(file: SourceFile, source: string, bindings: Binding[]): string {
   const [sample] = importsOf(file)
   const end = `${file.quote(source)}${sample && file.textOf(sample).endsWith(';') ? ';' : ''}`
   const named = bindings.filter(({ imported }) => !['', '*', 'default'].includes(imported))

@@ -1,8 +1,8 @@
 import { isCode } from '../template/template.ts'
 import { SourceFile } from '../wiring/source-file.ts'
-import type { Changes } from './changes.ts'
+import type { Change, Changes } from './changes.ts'
 import { ifParsed } from './code.ts'
-import { withExport } from './keep-exports.ts'
+import { exportsOf, type Restored, reExports, withExport, withType } from './keep-exports.ts'
 import { referencesOf } from './references.ts'
 
 type Sources = Map<string, string>
@@ -18,30 +18,56 @@ export function sourcesAfter(before: Sources, changes: Changes): Sources {
   return after
 }
 
-function amend(changes: Changes, path: string, content: string, kept: string): void {
-  const { action, note } = changes.get(path) ?? {}
-  if (action === 'conflict') changes.set(path, { action, content, note })
-  else
-    changes.set(path, { action: 'merge', content, note: note ? `${note}, ${kept}` : `still in use: ${kept}` })
+/** A change with a name put back in its file. */
+export function restoring(change: Change, name: string, { text, isCopy }: Restored): Change {
+  const { action, note, copied = [], homes } = change
+  const restored = { ...change, content: text, isComposed: true, copied: isCopy ? [...copied, name] : copied }
+  if (action === 'conflict' || homes) return restored
+  return { ...restored, action: 'merge', note: note ? `${note}, ${name}` : `still in use: ${name}` }
+}
+
+/** A dropped file that `importer` still uses stays whole, unless its code has moved. Then it passes that on. */
+function kept({ homes, isEdited }: Change, old: SourceFile | undefined, importer: string): Change {
+  if (!homes || !old) {
+    const edits = isEdited ? ". Your edits no longer reach the template's code" : ''
+    return {
+      action: 'keep',
+      note: `no longer in the template, but ${importer} uses it${edits}`,
+      homes,
+      isEdited,
+    }
+  }
+  const note = `its code has moved, and what ${importer} uses stays`
+  return { action: 'keep', note, content: reExports(old, homes), isComposed: true, homes, isEdited }
 }
 
 /** Keeps the first dropped file or export that is still imported, and says whether there was one. */
 function keepImported(before: Sources, changes: Changes, width: number): boolean {
   for (const [path, text] of sourcesAfter(before, changes)) {
-    for (const { target, names } of referencesOf(path, text, (each) => changes.has(each))) {
-      const { isDropped, content } = changes.get(target) ?? {}
-      const old = before.get(target)
+    for (const { target, names, types, isWhole } of referencesOf(path, text, (each) => changes.has(each))) {
+      const change = changes.get(target) as Change
+      const { isDropped, content, homes } = change
+      const parse = (code: string | undefined): SourceFile | undefined =>
+        code === undefined || !isCode(target)
+          ? undefined
+          : ifParsed(() => new SourceFile(target, code, width))
       if (isDropped) {
-        changes.set(target, { action: 'keep', note: `no longer in the template, but ${path} uses it` })
+        changes.set(target, kept(change, parse(before.get(target)), path))
         return true
       }
-      if (old === undefined || typeof content !== 'string' || !isCode(target)) continue
-      for (const name of names) {
-        if (new RegExp(`^export (async )?\\w+ ${name.replaceAll('$', '\\$')}\\b`, 'm').test(content)) continue
-        const parse = (code: string): SourceFile => new SourceFile(target, code, width)
-        const restored = ifParsed(() => withExport(parse(old), parse(content), name))
+      if (typeof content !== 'string') continue
+      const isDeclared = (name: string): boolean =>
+        new RegExp(`^export (async )?\\w+ ${name.replaceAll('$', '\\$')}\\b`, 'm').test(content)
+      const takesAll = isWhole && homes !== undefined
+      if (!takesAll && types.length === 0 && names.every(isDeclared)) continue
+      const [old, now] = [parse(before.get(target)), parse(content)]
+      if (!old || !now) continue
+      for (const name of takesAll ? exportsOf(old) : names) {
+        const restored =
+          ifParsed(() => withExport(old, now, name, homes ?? new Map())) ??
+          (types.includes(name) ? withType(old, now, name) : undefined)
         if (restored === undefined) continue
-        amend(changes, target, restored, name)
+        changes.set(target, restoring(change, name, restored))
         return true
       }
     }

@@ -26,7 +26,7 @@ export async function mergeFile(
   if (wanted === undefined) {
     if (isSame(yours, base)) return { action: 'remove', isDropped: true }
     const note = 'you edited it, and the template has dropped it. Move what you need, and delete it'
-    return { action: 'conflict', note, isDropped: true }
+    return { action: 'conflict', note, isDropped: true, isEdited: true }
   }
   if (isSame(yours, base)) return { action: base === undefined ? 'create' : 'update', content: wanted }
   if (yours === undefined) return { action: 'skip', note: 'you deleted it' }

@@ -48,7 +48,8 @@ async function isRestyled(app: AppFiles, base: Files): Promise<boolean> {
 
 /** Refuses an app in which an earlier merge's markers are left. */
 export function requireSettled(app: AppFiles, { text }: Template): void {
-  const marked = Object.keys(text).filter((path) => hasConflict(app.text(path) ?? ''))
+  const paths = new Set([...Object.keys(text), ...app.sources().keys()])
+  const marked = [...paths].filter((path) => hasConflict(app.text(path) ?? ''))
   const conflicts = describeConflicts(new Map(marked.map((path) => [path, { action: 'conflict' }])))
   if (conflicts)
     throw new CommandError(`Nothing was changed, as the last merge is not finished.\n${conflicts}`)
@@ -57,12 +58,14 @@ export function requireSettled(app: AppFiles, { text }: Template): void {
 /**
  * Works out how to take an app from the template's files as it got them, `base`, to those that are `wanted`,
  * with the user's own changes kept. It writes nothing. `tarballs` are the files that `vendor/` will have.
+ * `amend` may change what the merge of each file gave, before what the app still uses is worked out.
  */
 export async function planMerge(
   app: AppFiles,
   base: Files,
   wanted: Files,
   tarballs: string[],
+  amend?: (changes: Changes) => void,
 ): Promise<Changes> {
   await git(app.folder, ['version'])
   requireManifest(app.folder)
@@ -95,6 +98,7 @@ export async function planMerge(
     const isEdit = isCode(path) && typeof from === 'string' && typeof to === 'string'
     await merge(path, from, isEdit ? withSameMigrations(path, from, to) : to)
   }
+  amend?.(changes)
   const before = app.sources()
   keepUsed(before, changes, width)
   flagMissingImports(before, changes, (path) => base.has(path) && app.read(path) === undefined)
@@ -105,7 +109,7 @@ export async function planMerge(
   await merge('package.json', manifest(base), needed)
 
   for (const [path, change] of changes) {
-    if (change.action === 'merge')
+    if (change.action === 'merge' || change.isComposed)
       change.content = (await formatted(app, path, change.content)) ?? change.content
   }
   const env = app.text('.env')

@@ -2,9 +2,9 @@ import { isBuiltin } from 'node:module'
 import type { Plugin } from 'vite'
 import type { Project } from './project.ts'
 
-/** The one part of `firesteel` that is made for browsers is the typed client's runtime. */
+/** The parts of these that are made for browsers are the typed client's runtime, the roles and the upload queue. */
 const serverPackage =
-  /^(?:firesteel(?!\/internal\/calls$)|@firesteel\/(?:db|redis|s3|cli)|kysely|better-sqlite3|pg)(?:\/|$)/
+  /^(?:firesteel(?!\/internal\/calls$)|@firesteel\/(?:db|redis|s3|cli|app|accounts(?!\/roles$)|files(?!\/browser$))|kysely|better-sqlite3|pg)(?:\/|$)/
 
 /** Server code by its place, since a file of queries may import nothing but types. */
 const serverFile = [

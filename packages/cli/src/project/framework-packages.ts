@@ -1,6 +1,8 @@
 export const frameworkPackages = [
   'firesteel',
-  ...['headers', 'client', 'db', 'redis', 's3'].map((name) => `@firesteel/${name}`),
+  ...['headers', 'client', 'db', 'redis', 's3', 'app', 'accounts', 'files'].map(
+    (name) => `@firesteel/${name}`,
+  ),
 ]
 
 /** Whether this is the framework's own repository, where the packages run from source. */

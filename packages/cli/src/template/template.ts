@@ -1,6 +1,6 @@
 import { dependenciesOf } from '../install/manifest.ts'
 import { removeFeature } from '../wiring/index.ts'
-import { folderOf } from './features.ts'
+import { features, folderOf } from './features.ts'
 import { alignTables } from './markdown-tables.ts'
 
 export type Content = string | Uint8Array
@@ -31,12 +31,13 @@ export function namesPackage(files: Iterable<[string, Content]>, name: string): 
   )
 }
 
-/** Takes out of package.json what only the features that were left out had imported. */
-function withoutUnused({ text, peers }: Template, kept: Map<string, string>): string {
+/** Takes out of package.json what only the features that were left out had needed. */
+function withoutUnused({ text, peers }: Template, kept: Map<string, string>, leftOut: string[]): string {
   const manifest = JSON.parse(text['package.json'] ?? '{}')
   for (const name of Object.keys(dependenciesOf(manifest))) {
-    if (peers.includes(name) || !namesPackage(Object.entries(text), name) || namesPackage(kept, name))
-      continue
+    const owner = features.find(({ peer }) => peer === name)
+    const wasForThem = owner ? leftOut.includes(owner.name) : namesPackage(Object.entries(text), name)
+    if (peers.includes(name) || !wasForThem || namesPackage(kept, name)) continue
     for (const group of ['dependencies', 'devDependencies', 'overrides']) {
       for (const each of [name, `@types/${name}`]) delete manifest[group]?.[each]
     }
@@ -52,7 +53,7 @@ export function withFeatures(template: Template, chosen: readonly string[]): Fil
     (files, name) => removeFeature(files, name),
     new Map(Object.entries(template.text)),
   )
-  text.set('package.json', withoutUnused(template, text))
+  text.set('package.json', withoutUnused(template, text, leftOut))
   const files: Files = new Map()
   for (const [path, each] of text) files.set(path, path.endsWith('.md') ? alignTables(each) : each)
   for (const [path, data] of Object.entries(template.binary)) {
