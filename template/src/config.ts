@@ -1,23 +1,16 @@
 import { join } from 'node:path'
+import { storeSettings } from '@firesteel/app'
 import { loadConfig } from 'firesteel'
 import { z } from 'zod'
 
 const Settings = z
   .object({
+    // APP_URL, SECRET_KEY, and those that choose the stores. .env.example explains each.
+    ...storeSettings,
     PORT: z.int().min(0).max(65_535).default(3000),
     HOST: z.string().default('127.0.0.1'),
     /** What mail, passkeys and authenticator apps call the app. */
     APP_NAME: z.string().trim().max(100).default('firesteel-app'),
-    APP_URL: z
-      .url({ protocol: /^https?$/ })
-      .regex(/^\w+:\/\/[^/?#@]+\/?$/, 'must have no path, as in https://example.com')
-      .transform((url) => new URL(url).origin)
-      .optional(),
-    SMTP_URL: z.string().optional(),
-    MAIL_FROM: z.string().optional(),
-    DATA_DIR: z.string().default('./data'),
-    DATABASE_URL: z.string().optional(),
-    REDIS_URL: z.url({ protocol: /^((redis|valkey)s?|(redis\+)?unix)$/ }).optional(),
     /** Bytes of files that one account may keep. */
     FILE_QUOTA: z
       .int()
@@ -25,21 +18,6 @@ const Settings = z
       .default(10 * 1024 ** 3),
     /** Bytes of rows and files that one account may store, with the teams that it owns. */
     STORAGE_QUOTA: z.int().min(0).optional(),
-    S3_BUCKET: z.string().optional(),
-    S3_PREFIX: z.string().optional(),
-    S3_REGION: z.string().optional(),
-    S3_ENDPOINT: z.url().optional(),
-    S3_ACCESS_KEY_ID: z.string().optional(),
-    S3_SECRET_ACCESS_KEY: z.string().optional(),
-    BACKUP_TO: z
-      .string()
-      .trim()
-      .regex(/^(s3:\/\/|(?![\w+.-]{2,}:|["'~]))/, 'must be a folder, or s3://bucket/prefix')
-      .optional(),
-    BACKUP_CRON: z.string().default('0 3 * * *'),
-    BACKUP_KEEP: z.int().min(1).max(10_000).default(7),
-    /** For sealed cookies and stored secrets. Of several, separated by commas, the first seals and all open. */
-    SECRET_KEY: z.array(z.string().min(32)).optional(),
     OIDC_NAME: z.string().optional(),
     OIDC_ISSUER: z.url({ protocol: /^https?$/ }).optional(),
     OIDC_CLIENT_ID: z.string().optional(),

@@ -1,4 +1,4 @@
-import type { Database, Services } from '@firesteel/app'
+import type { Database, Eraser, Services } from '@firesteel/app'
 import type { AccountOptions } from './options.ts'
 import type { BasicUser } from './users/schema.ts'
 
@@ -40,6 +40,8 @@ declare module '@firesteel/app' {
     invites?: (db: Database, email: string, token: string | undefined) => Promise<boolean>
     /** The bytes that it keeps outside the database, which count against `STORAGE_QUOTA`. */
     bytesKept?: (db: Database, holders: Holders) => Promise<number>
+    /** Runs in the transaction that closes an account. */
+    '~onClose'?: Eraser
     '~accounts'?: AccountOptions
     '~teams'?: TeamStorage
   }

@@ -13,7 +13,7 @@ export {
   type Stores,
   type Tables,
 } from './services.ts'
-export type { Settings } from './settings.ts'
+export { type Settings, storeSettings } from './settings.ts'
 export { backupJob, openAppBackups } from './stores/backups.ts'
 export { openFileStore } from './stores/file-store.ts'
 export { openStores } from './stores/open-stores.ts'

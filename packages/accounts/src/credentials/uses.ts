@@ -60,6 +60,15 @@ export async function recordUse(db: Database, credentialId: number, userId: numb
     .execute()
 }
 
+/** It fails if the credential has ended meanwhile. */
+export function storeUse(db: Database, credentialId: number, userId: number): Promise<void> {
+  return db.transaction().execute(async (trx) => {
+    // The user is locked before the credential, as everywhere.
+    await keepUser(trx, userId)
+    await recordUse(trx, credentialId, userId)
+  })
+}
+
 const underWay = new WeakMap<Database, Set<number>>()
 
 /** Stores that a credential is in use, once a minute at most, or more often under a very short idle timeout. */
@@ -75,13 +84,7 @@ export async function noteUse(
   const ids = underWay.get(db) ?? new Set()
   if (ids.has(id)) return
   underWay.set(db, ids.add(id))
-  const storing = untracked(() =>
-    db.transaction().execute(async (trx) => {
-      // The user is locked before the credential, as everywhere.
-      await keepUser(trx, user.id)
-      await recordUse(trx, id, user.id)
-    }),
-  )
+  const storing = untracked(() => storeUse(db, id, user.id))
     .catch((err) => request.log.debug({ err }, 'The use of a credential was not stored'))
     .finally(() => ids.delete(id))
   await Promise.race([storing, sleep(LONGEST_WAIT, undefined, { ref: false })])

@@ -1,11 +1,10 @@
-import type { Services } from '@firesteel/app'
-import { type HttpRequest, type Middleware, type Next, optional } from 'firesteel'
-import { credential } from '../credentials/guards.ts'
-import { measureIfClose, noRoom, roomLeft, storageQuotaOf, teamStorageOf } from './room.ts'
-import { addSent, type Holder, keyOf, ROW_BYTES } from './stored-bytes.ts'
+import { AppServices, type Services } from '@firesteel/app'
+import { extractor, type HttpRequest, type Middleware, type Next, optional } from 'firesteel'
+import { credential, currentUser } from '../credentials/guards.ts'
+import { noRoom, storageQuotaOf, teamStorageOf } from './room.ts'
+import type { Holder } from './stored-bytes.ts'
+import { Tally } from './tally.ts'
 
-const MOST_HOLDERS = 10_000
-const LARGEST_STEP = 1024 ** 2
 /** Files are counted apart. This is for the rest of a form. */
 const FORM_BYTES = 16 * 1024
 
@@ -23,71 +22,35 @@ function mayStore({ method, segments: [first, second, , fourth], headers, route 
   return !(first === 'api' && isAboutPeople)
 }
 
-async function sizeOf({ body, headers, route }: HttpRequest): Promise<number> {
-  const { declaredSize } = body
-  if (route?.extractors.some(({ name }) => /^(multipart|parts)/.test(name)))
-    return Math.min(declaredSize ?? FORM_BYTES, FORM_BYTES)
-  if (
-    !route?.body ||
-    route.body === 'streamed' ||
-    (declaredSize !== undefined && !headers.has('content-encoding'))
-  )
-    return declaredSize ?? 0
-  return body.bytes().then(
-    ({ length }) => length,
-    () => 0,
-  )
+function sizeOf({ body: { parsedSize, declaredSize }, route }: HttpRequest): number {
+  const isUpload = route?.extractors.some(({ name }) => /^(multipart|parts)/.test(name))
+  return isUpload
+    ? Math.min(declaredSize ?? FORM_BYTES, FORM_BYTES)
+    : (parsedSize ?? declaredSize ?? FORM_BYTES)
 }
 
 /** Adds up what each account and team is sent, and refuses more once `STORAGE_QUOTA` is used. */
 export function storageMeter(services: Services): Middleware {
-  const { db } = services
-  const step = Math.min(LARGEST_STEP, storageQuotaOf(services) / 100)
-  /** What has been sent since the last look, for those that then had room. Losing one loses less than a step. */
-  const sent = new Map<string, number>()
-
-  async function hasRoom(holder: Holder): Promise<boolean> {
-    const room = await roomLeft(db, services, holder)
-    await measureIfClose(services, holder, room)
-    return room > 0
-  }
+  const tally = Tally.of(services)
 
   async function holderOf({ route, params }: HttpRequest, userId: number): Promise<Holder> {
+    const teams = route?.paramNames.includes('teamId') && teamStorageOf(services)
     const teamId = Number(params.teamId)
-    const teams =
-      route?.paramNames.includes('teamId') &&
-      teamId > 0 &&
-      teamId < 2 ** 31 &&
-      Number.isInteger(teamId) &&
-      teamStorageOf(services)
-    if (!teams) return { userId }
+    if (!teams || !Number.isInteger(teamId) || teamId < 1 || teamId >= 2 ** 31) return { userId }
     // A stranger must not learn that a team is full. While it has room, only a write that succeeds is counted.
-    const isKnown =
-      sent.has(keyOf({ teamId })) || (await teams.membersOf(db, teamId)).some(({ id }) => id === userId)
-    return isKnown ? { teamId } : { userId }
+    if (tally.hadRoom({ teamId })) return { teamId }
+    return (await teams.membersOf(services.db, teamId)).some(({ id }) => id === userId)
+      ? { teamId }
+      : { userId }
   }
 
   async function meter(request: HttpRequest, next: Next): Promise<unknown> {
     const caller = await request.extract(anyCredential)
     if (!caller) return next()
     const holder = await holderOf(request, caller.user.id)
-    const key = keyOf(holder)
-    if (!sent.has(key)) {
-      if (!(await hasRoom(holder))) return noRoom(holder)
-      if (!sent.has(key)) sent.set(key, 0)
-      if (sent.size > MOST_HOLDERS) sent.delete(sent.keys().next().value ?? '')
-    }
+    if (!(await tally.hasRoom(holder))) return noRoom(holder)
     const reply = await next()
-    if (reply.statusCode >= 400) return reply
-    const size = ROW_BYTES + (await sizeOf(request))
-    const sum = (sent.get(key) ?? 0) + size
-    if (sum < step && sent.has(key)) sent.set(key, sum)
-    else {
-      sent.delete(key)
-      await addSent(db, holder, sum).catch((err) =>
-        request.log.warn({ err }, 'What was stored could not be counted'),
-      )
-    }
+    if (reply.statusCode < 400) await tally.add(holder, sizeOf(request))
     return reply
   }
 
@@ -95,3 +58,36 @@ export function storageMeter(services: Services): Middleware {
     return mayStore(request) ? meter(request, next) : next()
   }
 }
+
+/**
+ * For a socket that stores what it is sent, which no middleware sees. It gives a function to pass each message's
+ * event through, which gives that back, or the error to refuse it with if the caller's account is full.
+ */
+export const metered = extractor(
+  { user: currentUser, services: AppServices },
+  async ({ user, services }) => {
+    const [tally, holder] = [Tally.of(services), { userId: user.id }]
+    const isBounded = Number.isFinite(storageQuotaOf(services))
+    let hasRoom = !isBounded || (await tally.hasRoom(holder))
+    let isLooking = false
+    return <Event extends object>(event: Event) => {
+      if (!isBounded) return event
+      const storing = hasRoom ? tally.add(holder, Buffer.byteLength(JSON.stringify(event))) : undefined
+      const verdict = hasRoom ? event : noRoom(holder)
+      // Messages are taken in batches, so none waits for the answer.
+      if ((storing || !hasRoom) && !isLooking) {
+        isLooking = true
+        void Promise.resolve(storing)
+          .then(async () => {
+            hasRoom = await tally.hasRoom(holder)
+          })
+          .catch((err) => services.log.warn({ err }, 'The room left could not be read'))
+          .finally(() => {
+            isLooking = false
+          })
+      }
+      return verdict
+    }
+  },
+  { name: 'metered' },
+)

@@ -1,5 +1,5 @@
 import type { Database, Services } from '@firesteel/app'
-import { defineJob, perEngine } from '@firesteel/db'
+import { bytesPublishedBy, defineJob, perEngine } from '@firesteel/db'
 import { sql } from 'kysely'
 
 // Counting every row as it is written would slow every write. So we add up what is sent, which is seldom less than
@@ -15,27 +15,40 @@ export const ROW_BYTES = 100
 
 /** Their rows are bounded by number, and nobody can delete them to make room. */
 const UNCOUNTED =
-  /^(firesteel_.*|credentials|credential_uses|known_devices|security_events|mailed_links|file_usage)$/
+  /^(firesteel_.*|credentials|credentialUses|knownDevices|securityEvents|mailedLinks|fileUsage)$/
+
+const catalogue = perEngine({
+  sqlite: sql`
+    select list.name as "table", info.name as "column", info.type from pragma_table_list as list, pragma_table_info(list.name) as info
+    where list.schema = 'main' and list.type = 'table'`,
+  postgres: sql`
+    select relname as "table", attname as "column", atttypid::regtype::text as type from pg_class join pg_attribute on attrelid = pg_class.oid
+    where relkind in ('r', 'p') and not relispartition and pg_table_is_visible(pg_class.oid) and attname in ('userId', 'teamId')`,
+})
 
 /** A table with `teamId` is a team's, and any other with `userId` an account's. */
 async function measure(db: Database, holder: Holder, signal: AbortSignal): Promise<number> {
-  const [wanted, id] = 'teamId' in holder ? ['team_id', holder.teamId] : ['user_id', holder.userId]
-  let sum = 0
-  for (const { name, columns, isView, schema } of await db.introspection.getTables()) {
-    const owner = ['team_id', 'user_id'].flatMap(
-      (each) => columns.find((column) => column.name === each) ?? [],
-    )[0]
-    if (isView || owner?.name !== wanted || !/int|serial/i.test(owner.dataType) || UNCOUNTED.test(name))
-      continue
+  const [wanted, id] = 'teamId' in holder ? ['teamId', holder.teamId] : ['userId', holder.userId]
+  const { rows: all } = await sql<{
+    table: string
+    column: string
+    type: string
+  }>`select * from (${catalogue}) as listed`.execute(db)
+  let sum = 'userId' in holder ? await bytesPublishedBy(db, holder.userId) : 0
+  for (const { table } of all.filter(({ column, type }) => column === wanted && /int/i.test(type))) {
+    const columns = all.filter((each) => each.table === table).map(({ column }) => column)
+    if (UNCOUNTED.test(table) || (wanted === 'userId' && columns.includes('teamId'))) continue
     signal.throwIfAborted()
-    const lengths = columns.map((column) => sql`coalesce(octet_length(${sql.id(column.name)}), 0)`)
     const size = perEngine<number>({
-      sqlite: sql.join(lengths, sql` + `),
+      sqlite: sql.join(
+        columns.map((column) => sql`coalesce(octet_length(${sql.id(column)}), 0)`),
+        sql` + `,
+      ),
       postgres: sql`octet_length(measured_row::text)`,
     })
-    const table = schema ? sql.id(schema, name) : sql.id(name)
     const query = sql<{ bytes: number | null }>`
-      select cast(sum(${size} + ${sql.lit(ROW_BYTES)}) as bigint) as bytes from ${table} as measured_row where ${sql.id(wanted)} = ${id}`
+      select cast(sum(${size} + ${sql.lit(ROW_BYTES)}) as bigint) as bytes
+      from ${sql.id(table)} as measured_row where ${sql.id(wanted)} = ${id}`
     sum += Number((await query.execute(db)).rows[0]?.bytes ?? 0)
   }
   return sum

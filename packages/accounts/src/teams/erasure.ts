@@ -1,4 +1,5 @@
 import type { Database, Eraser, Erasure, Services } from '@firesteel/app'
+import { lockUser } from '../users/queries.ts'
 import { eraseTeam } from './jobs.ts'
 import { memberTag, reassign } from './membership.ts'
 import { type TeamWords, teamOptionsOf } from './options.ts'
@@ -22,27 +23,31 @@ export async function closeTeam(trx: Database, services: Services, teamId: numbe
 const heirAmong = <Member extends { role: string }>(left: Member[]) =>
   left.find(({ role }) => role === 'editor') ?? left[0]
 
-/** A team that loses its last owner passes to its earliest editor, or else viewer. With neither, it is deleted. */
-export const leaveTeams: Eraser = async (db, userId, services) => {
+/**
+ * A team that loses its last owner passes to its earliest editor, or else viewer. With neither, it is deleted.
+ * The user must be locked.
+ */
+export async function leaveTeams(trx: Database, userId: number, services: Services): Promise<void> {
   const { rooms } = services
-  for (const { teamId } of await db
-    .selectFrom('teamMembers')
-    .select('teamId')
-    .where('userId', '=', userId)
-    .execute()) {
-    await db.transaction().execute(async (trx) => {
-      await lockTeam(trx, teamId)
-      // The request's own erasure and its job may run at once, and a hook must run only once.
-      if (!(await roleOf(trx, { teamId, userId }).executeTakeFirst())) return
-      await reassign(trx, rooms, { teamId, userId })
-      const left = await membersOf(trx, teamId).execute()
-      if (left.some(({ role }) => role === 'owner')) return
-      const heir = heirAmong(left)
-      if (heir) await reassign(trx, rooms, { teamId, userId: heir.id }, 'owner')
-      else await closeTeam(trx, services, teamId)
-    })
+  // In the order of their ids, so that two who leave together cannot wait for each other.
+  for (const { id: teamId } of await listTeams(trx, userId)) {
+    await lockTeam(trx, teamId)
+    if (!(await roleOf(trx, { teamId, userId }).executeTakeFirst())) continue
+    await reassign(trx, rooms, { teamId, userId })
+    const left = await membersOf(trx, teamId).execute()
+    if (left.some(({ role }) => role === 'owner')) continue
+    const heir = heirAmong(left)
+    if (heir) await reassign(trx, rooms, { teamId, userId: heir.id }, 'owner')
+    else await closeTeam(trx, services, teamId)
   }
 }
+
+/** For an account that was closed before it left its teams, as earlier versions did it. */
+export const leaveTeamsLate: Eraser = (db, userId, services) =>
+  db.transaction().execute(async (trx) => {
+    await lockUser(trx, userId)
+    await leaveTeams(trx, userId, services)
+  })
 
 export async function describeLeaving(db: Database, { one }: TeamWords, userId: number): Promise<Erasure> {
   const [goes, stays]: [string[], string[]] = [[], []]

@@ -1,6 +1,6 @@
 import { feature } from '@firesteel/app'
 import { router } from 'firesteel'
-import { describeLeaving, leaveTeams } from './erasure.ts'
+import { describeLeaving, leaveTeams, leaveTeamsLate } from './erasure.ts'
 import { accepting } from './invitation-routes.ts'
 import { invitationMail, isInvited } from './invitations.ts'
 import { eraseTeam } from './jobs.ts'
@@ -17,7 +17,8 @@ export function teams(options: TeamOptions) {
       router().nest('/api/teams', teamRoutes(services)).nest('/api/invitations', accepting(services)),
     migrations: [createTeams],
     jobs: [invitationMail, eraseTeam],
-    erasers: [leaveTeams],
+    erasers: [leaveTeamsLate],
+    '~onClose': leaveTeams,
     erasure: (db, userId) => describeLeaving(db, wordsIn(options), userId),
     invites: isInvited,
     '~teamOptions': options,

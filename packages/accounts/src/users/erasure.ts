@@ -31,6 +31,7 @@ export const eraseAccount = defineJob({
 export async function closeAccount(transaction: Database, services: Services, user: User): Promise<void> {
   const [{ rooms }, userId] = [services, user.id]
   await optionsOf(services).onDelete?.(transaction, user, services)
+  for (const each of services.features) await each['~onClose']?.(transaction, userId, services)
   await updateUser(transaction, userId, { passwordHash: '', closedAt: new Date() })
   await deleteLinks(transaction, userId)
   for (const way of waysInOf(services)) await way.forget(transaction, userId)

@@ -30,6 +30,7 @@ export class RequestBody {
   #whole: Promise<Buffer> | undefined
   #isOpen = false
   #peekedAll = false
+  #parsedSize: number | undefined
   /** Why what had been read was let go. */
   #failure: Error | undefined
   #interrupt: ((error: Error) => void) | undefined
@@ -44,6 +45,11 @@ export class RequestBody {
   get declaredSize(): number | undefined {
     const length = this.#request.raw.headers['content-length']
     return length === undefined ? undefined : Number(length)
+  }
+
+  /** The bytes that `json()` or the like has read, after any inflating. */
+  get parsedSize(): number | undefined {
+    return this.#parsedSize
   }
 
   /** Whether the last `peek` is known to have given the whole body. */
@@ -76,6 +82,7 @@ export class RequestBody {
     const read = (sent: Buffer): Result => {
       const bytes = coding ? inflate(sent, coding, limits.body) : sent
       claim.take(bytes.length)
+      this.#parsedSize = bytes.length
       return parser(decodeText(bytes, charset, 'The request body'))
     }
     return this.bytes().then((sent) =>

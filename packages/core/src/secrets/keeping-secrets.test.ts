@@ -2,6 +2,7 @@ import { scryptSync } from 'node:crypto'
 import { readFile } from 'node:fs/promises'
 import { hashPassword, hashSecret, newSecret, secretsMatch, verifyPassword } from 'firesteel/secrets'
 import { expect, test } from 'vitest'
+import { encryption } from './encryption.ts'
 
 const cheap = `scrypt$16$8$1$salt$${scryptSync('cheap', 'salt', 64, { N: 16 }).toString('base64url')}`
 
@@ -73,4 +74,17 @@ test('secrets are random, stored as SHA-256, and compared whatever their lengths
     false,
     false,
   ])
+})
+
+test('what is encrypted opens under any listed key, and only for its own use and context', () => {
+  const [old, current] = ['a', 'b'].map((letter) => letter.repeat(32))
+  const encrypted = encryption([old], 'notes').encrypt('é secret', '1')
+  expect(encryption([current, old], 'notes').decrypt(encrypted, '1')).toBe('é secret')
+  expect([
+    encryption([current], 'notes').decrypt(encrypted, '1'),
+    encryption([old], 'other').decrypt(encrypted, '1'),
+    encryption([old], 'notes').decrypt(encrypted, '2'),
+    encryption([old], 'notes').decrypt(encrypted.slice(2), '1'),
+  ]).toEqual(Array(4).fill(undefined))
+  for (const keys of [[], ['short']]) expect(() => encryption(keys, 'notes')).toThrow(/32 characters/)
 })

@@ -1,3 +1,4 @@
+import { metered } from '@firesteel/accounts'
 import { json, params, query, reply, room, router } from 'firesteel'
 import { Db, type Services } from '../../services.ts'
 import { caller, currentUser, tagsOf } from '../accounts/guards.ts'
@@ -45,18 +46,19 @@ export function chat({ config }: Services) {
       '/rooms/:room/socket',
       {
         caller,
+        metered,
         db: Db,
         params: params(RoomParams),
         room: room(ChatRooms, { publish: NewMessage, signal: Typing, rate }),
       },
-      async ({ caller, db, params, room }) => {
+      async ({ caller, metered, db, params, room }) => {
         await ensureRoom(db, params.room)
         // The server says who sent what, and when. A client only gives the text.
         const user = { id: caller.user.id, name: caller.user.name }
         return room.join(params.room, {
           member: user,
           tags: tagsOf(caller),
-          publish: ({ text }) => ({ user, text, sentAt: new Date() }),
+          publish: ({ text }) => metered({ user, text, sentAt: new Date() }),
           signal: ({ typing }) => ({ user, typing }),
         })
       },

@@ -1,5 +1,6 @@
 import { transaction } from '@firesteel/db'
 import {
+  backToPage,
   ContentOptions,
   FileFilter,
   FileList,
@@ -10,6 +11,7 @@ import {
   listFiles,
   mayFit,
   noteProgress,
+  plainForm,
   removeFile,
   resumable,
   uploader,
@@ -20,9 +22,7 @@ import { errors, HttpError, multipart, params, query, reply, router, storedFileR
 import { z } from 'zod'
 import { AppServices, Db, Files } from '../../services.ts'
 import { currentUser } from '../accounts/guards.ts'
-import { backToPage } from './back-to-page.ts'
-import { MAX_FILE_SIZE } from './limits.ts'
-import { plainForm } from './plain-form.ts'
+import { MAX_DESCRIPTION, MAX_FILE_SIZE } from './limits.ts'
 import { Description, fileRules, NewFiles } from './schema.ts'
 
 const fileId = params(z.object({ id: z.int() }))
@@ -85,4 +85,4 @@ export const files = router()
     { summary: 'Delete a file', responses: { 204: z.void() } },
   )
   .nest('/uploads', resumable({ rules: fileRules, description: Description }))
-  .merge(plainForm)
+  .merge(plainForm({ longestDescription: MAX_DESCRIPTION }))
