@@ -26,7 +26,7 @@ test('turns codes on, then needs one to sign in @mail', async ({ page, account, 
   await tab.getByRole('button', { name: 'Replace recovery codes' }).click()
   await tab.getByRole('dialog').getByRole('button', { name: 'Replace recovery codes' }).click()
   const [recoveryCode = '', spareCode = ''] = (
-    await tab.getByLabel('Your recovery codes').inputValue()
+    await tab.getByRole('textbox', { name: 'Your recovery codes' }).inputValue()
   ).split('\n')
   await tab.close()
   await expect(page.getByText('no longer work')).toBeVisible()

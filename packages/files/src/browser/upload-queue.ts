@@ -109,7 +109,7 @@ export class UploadQueue {
   }
 
   #urlOf(id: string): string {
-    return new URL(`${this.#options.endpoint}/${id}`, location.href).href
+    return `${this.#options.endpoint}/${encodeURIComponent(id)}`
   }
 
   #add(files: File[], description: string, url?: string): void {
