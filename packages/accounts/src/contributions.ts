@@ -28,6 +28,8 @@ export interface Holders {
 
 /** What the bound on storage needs to know of teams. */
 export interface TeamStorage {
+  /** What the app calls them. */
+  many: string
   ownedBy(db: Database, userId: number): Promise<number[]>
   membersOf(db: Database, teamId: number): Promise<{ id: number; role: string }[]>
 }
@@ -42,6 +44,8 @@ declare module '@firesteel/app' {
     bytesKept?: (db: Database, holders: Holders) => Promise<number>
     /** Runs in the transaction that closes an account. */
     '~onClose'?: Eraser
+    /** Runs when an account moves away from an address that it had proved. */
+    '~onMove'?: (trx: Database, email: string, services: Services) => Promise<unknown>
     '~accounts'?: AccountOptions
     '~teams'?: TeamStorage
   }

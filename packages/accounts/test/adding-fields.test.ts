@@ -62,6 +62,34 @@ describeEngines('fields of an app', (engine) => {
     expect((await (await signIn(owner.user)).get('/api/accounts/session')).data).toEqual({ user: whole })
   })
 
+  test.each([
+    ['text', z.string().default('d').nullable()],
+    ['text', z.string().default('d').optional()],
+    ['text', z.string().prefault('d')],
+    [
+      'text',
+      z
+        .string()
+        .default('d')
+        .transform((text) => text.trim()),
+    ],
+    [
+      'text',
+      z
+        .string()
+        .refine(async () => true)
+        .nullable(),
+    ],
+    ['choice', z.union([z.literal('kept'), z.literal('d')]).default('d')],
+    ['choice', z.enum(['kept', 'd']).meta({ id: 'Keeping' }).nullable()],
+    [undefined, z.array(z.string()).or(z.string()).optional()],
+  ])('a change that leaves out a field of kind %s keeps its value (%#)', async (kind, schema) => {
+    const { api, signUp } = await start({ fields: { companyName: { schema, atRegistration: true } } })
+    const owner = await signUp({ companyName: 'kept' })
+    expect((await owner.patch('/api/accounts/me', { json: { name: 'B' } })).data.companyName).toBe('kept')
+    expect((await api.get('/api/accounts/policy')).data.fields[0]?.kind).toBe(kind)
+  })
+
   test('a stored value that is older than its schema is still shown', async () => {
     const { db, signUp } = await start()
     const owner = await signUp({ companyName: 'Acme' })

@@ -20,6 +20,7 @@ const noting =
       .values({ line: `${what} ${name}` })
       .execute()
     if (name === `Not ${what}`) throw errors.conflict('Refused by the app.')
+    return name === 'Returned' && errors.conflict('Refused by the app.')
   }
 const leave = (visitor) => visitor.delete('/api/accounts/me', { json: { password: PASSWORD } })
 
@@ -35,6 +36,8 @@ describeEngines('an app', (engine) => {
       [],
       undefined,
     ])
+
+    expect((await register({ name: 'Returned' })).status).toBe(409)
 
     const stayer = await signUp({ name: 'Not deleted' })
     const addTeam = (by, name) => by.post('/api/teams', { json: { name } })

@@ -40,9 +40,12 @@ describeEngines('invitations', (engine) => {
   })
 
   test('by new accounts share one allowance, and leave that of the others alone', async () => {
-    const { send, db } = await start({ byNewAccount: 2, byAllNewAccounts: 3, byAll: 6 })
+    const { send, db } = await start({ byNewAccount: 2, byAllNewAccounts: 3, byAccount: 2, byAll: 6 })
     expect([await send(3), await send(2), await send(1)]).toEqual([[201, 201, 429], [201, 429], [429]])
-    expect(await send(4, { days: 8 })).toEqual([201, 201, 201, 429])
+    expect([await send(3, { days: 8 }), await send(2, { days: 8 })]).toEqual([
+      [201, 201, 429],
+      [201, 429],
+    ])
     expect(await db.selectFrom('teamInvitations').select('id').execute()).toHaveLength(6)
   })
 })

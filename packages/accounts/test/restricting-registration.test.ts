@@ -7,7 +7,7 @@ describeEngines('registration', (engine) => {
   async function inviting(registration) {
     const app = await startOwnApp(engine, { registration, features: [withTeams()] })
     const first = await addUser(app.db, {
-      email: 'first@example.org',
+      email: ' First@Example.org',
       name: 'First',
       password: PASSWORD,
       emailVerified: true,
@@ -50,6 +50,17 @@ describeEngines('registration', (engine) => {
     expect((await api.post('/api/invitations/check', { json: { token: invitation } })).error.error_code).toBe(
       'BAD_LINK',
     )
+  })
+
+  test('by invitation makes one account, however that moves', async () => {
+    const { register, signUp, invite, mailTo } = await inviting({ invited: true })
+    const json = { email: 'new@example.com', invitation: await invite('new@example.com') }
+    const mover = await signUp(json)
+    await mover.post('/api/accounts/change-email', { json: { email: 'own@example.com' } }).orThrow()
+    await mover
+      .post('/api/accounts/change-email/confirm', { json: (await mailTo('own@example.com'))[0] })
+      .orThrow()
+    expect((await register(json)).status).toBe(403)
   })
 
   test('by domain opens nothing until the address is proved, which a move cannot do', async () => {

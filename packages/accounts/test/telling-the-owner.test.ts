@@ -11,8 +11,10 @@ describeEngines('an owner', (engine) => {
     await owner
       .post('/api/accounts/tokens', { json: { name: 'deploy' }, headers: { 'user-agent': 'Firefox Linux' } })
       .orThrow()
-    for (let count = 0; count < 30; count++)
+    for (let count = 0; count < 24; count++)
       await api.post('/api/accounts/login', { json: { ...owner.user, password: 'a guess' } })
+    for (let count = 0; count < 3; count++)
+      await owner.post('/api/accounts/confirm', { json: { password: 'a guess' } })
     await expect
       .poll(async () => (await eventsOf(owner)).map(({ kind }) => kind))
       .toEqual([...Array(25).fill('wrong-password'), 'token', 'sign-in'])

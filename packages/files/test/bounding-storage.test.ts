@@ -16,10 +16,15 @@ const note = json(z.object({ text: z.string(), fileId: z.int().optional() }))
 const Talk = defineRooms('talk', { event: z.object({ text: z.string() }) })
 const own = {
   ...migrating(async (db) => {
-    for (const [table, columns] of Object.entries({ notes: ['userId'], teamNotes: ['userId', 'teamId'] })) {
-      const made = db.schema.createTable(table).addColumn('noteText', 'text')
-      await columns.reduce((each, name) => each.addColumn(name, 'integer'), made).execute()
-    }
+    const table = (name) =>
+      db.schema.createTable(name).addColumn('noteText', 'text').addColumn('userId', 'integer')
+    // Its `teamId` is a number of its own, which charges no team.
+    await table('notes')
+      .addColumn('teamId', 'integer', (column) => column.defaultTo(1))
+      .execute()
+    await table('teamNotes')
+      .addColumn('teamId', 'integer', (column) => column.references('teams.id'))
+      .execute()
   }),
   routes: (services) => {
     const { db } = services
@@ -111,10 +116,22 @@ describeEngines('all that an account stores', (engine) => {
     expect(await fill(() => owner.post('/api/notes', { body, headers }))).toBe(10)
   })
 
+  test('an upload finds the room that deleted rows have left', async () => {
+    const { signUp, runJobs } = await start()
+    const owner = await signUp()
+    for (let count = 0; count < 4; count++) await write(owner).orThrow()
+    await owner.delete('/api/notes').orThrow()
+    const send = () =>
+      owner.post('/api/files', { multipart: { files: [new File([Buffer.alloc(6.2 * PIECE)], 'a')] } })
+    expect([(await send()).status, await runJobs().then(async () => (await send()).status)]).toEqual([
+      413, 200,
+    ])
+  })
+
   test('messages count too', async () => {
     const { signUp, fill, runJobs } = await start()
     const owner = await signUp()
-    for (let count = 0; count < 9; count++) await upload(owner).orThrow().then(runJobs)
+    for (let count = 0; count < 8; count++) await upload(owner).orThrow().then(runJobs)
     const talk = await testSocket(owner, '/api/talk')
     let id = 0
     async function say() {
@@ -125,7 +142,7 @@ describeEngines('all that an account stores', (engine) => {
       }
     }
     // A message does not wait for the count of those just before it.
-    expect(await fill(say)).toBeOneOf([5, 6, 7])
+    expect(await fill(say)).toBeOneOf([10, 11, 12])
     expect((await write(owner)).status).toBe(413)
   })
 
@@ -159,6 +176,17 @@ describeEngines('all that an account stores', (engine) => {
       (await owner.patch(`/api/teams/${teamId}/members/${heir.user.id}`, { json: { role: 'owner' } })).error
         .error_code,
     ).toBe('QUOTA_EXCEEDED')
+  })
+
+  test('a new owner is told what it costs', async () => {
+    const { db, signUp, mailTo } = await start()
+    const [owner, heir] = [await signUp(), await signUp()]
+    const teamId = await newTeam(owner)
+    await setRole(db, { teamId, userId: heir.user.id }, 'viewer')
+    await owner.patch(`/api/teams/${teamId}/members/${heir.user.id}`, { json: { role: 'owner' } }).orThrow()
+    expect((await mailTo(heir.user.email)).find(({ kind }) => kind === 'owner').text).toMatch(
+      /“A” stores now counts as yours/,
+    )
   })
 
   test('with limitStorage off, rows have no bound', async () => {

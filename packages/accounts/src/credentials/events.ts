@@ -2,6 +2,7 @@ import type { Database, Services } from '@firesteel/app'
 import type { HttpRequest } from 'firesteel'
 import { z } from 'zod'
 import { notify } from '../mail/mails.ts'
+import { lockAccount } from '../users/queries.ts'
 import type { BasicUser } from '../users/schema.ts'
 import { deviceName } from './device-name.ts'
 
@@ -93,4 +94,14 @@ export async function deleteOldEvents(db: Database): Promise<void> {
     .deleteFrom('securityEvents')
     .where('createdAt', '<', new Date(Date.now() - LIFETIME))
     .execute()
+}
+
+/** The reply does not wait for this, or its time would tell which addresses have an account. */
+export function noteWrongPassword({ db, log }: Services, userId: number, origin: Origin | undefined): void {
+  db.transaction()
+    .execute(async (trx) => {
+      if (await lockAccount(trx, userId))
+        await recordEvent(trx, userId, { kind: 'wrong-password', text: 'A wrong password was tried' }, origin)
+    })
+    .catch((err) => log.debug({ err }, 'A wrong password was not recorded'))
 }

@@ -32,13 +32,13 @@ export function isIdle(services: Services, { kind, createdAt, expiresAt, usedAt 
 }
 
 /** The sign-ins that have been idle for too long. */
-export async function idleSignIns(services: Services): Promise<number[]> {
+export async function idleSignIns(services: Services): Promise<{ id: number; userId: number }[]> {
   const times = idleTimesOf(services)
   if (!times) return []
   const rows = await services.db
     .selectFrom('credentialUses')
     .innerJoin('credentials', 'id', 'credentialId')
-    .select(['id', 'kind', 'createdAt', 'expiresAt', 'usedAt'])
+    .select(['id', 'credentials.userId', 'kind', 'createdAt', 'expiresAt', 'usedAt'])
     .where('kind', '=', 'sign-in')
     .where((eb) => {
       const idleFor = (time: number) => eb('usedAt', '<=', new Date(Date.now() - time))
@@ -48,7 +48,7 @@ export async function idleSignIns(services: Services): Promise<number[]> {
       )
     })
     .execute()
-  return rows.filter((row) => isIdle(services, row)).map(({ id }) => id)
+  return rows.filter((row) => isIdle(services, row))
 }
 
 export async function recordUse(db: Database, credentialId: number, userId: number): Promise<void> {

@@ -125,6 +125,8 @@ export function addressRoutes(services: Services) {
         const { user, email } = await takeLink(trx, 'change', link.token)
         requireAllowedMove(services, user, email)
         if (await findAccount(trx, { email })) return emailTaken()
+        if (user.emailVerified)
+          for (const each of services.features) await each['~onMove']?.(trx, user.email, services)
         await freeAddress(trx, email)
         await updateUser(trx, user.id, { email, emailVerified: true })
         await deleteLinks(trx, user.id)

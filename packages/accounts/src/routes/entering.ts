@@ -1,14 +1,14 @@
 import { Db, type Services } from '@firesteel/app'
-import { errors, HttpError, type HttpRequest, json, optional, query, Rooms, reply, router } from 'firesteel'
+import { errors, HttpError, json, optional, query, Rooms, reply, router } from 'firesteel'
 import { verifyPassword } from 'firesteel/secrets'
 import { z } from 'zod'
-import { originOf, recordEvent } from '../credentials/events.ts'
+import { noteWrongPassword, originOf } from '../credentials/events.ts'
 import { credential } from '../credentials/guards.ts'
 import { endCredentials, type Proof, SIGN_IN_COOKIE, signIn } from '../credentials/sign-in.ts'
 import { FieldList } from '../users/fields.ts'
 import { userSchemasOf } from '../users/own-fields.ts'
 import { hashNewPassword } from '../users/passwords.ts'
-import { findAccount, lockAccount, lockUser } from '../users/queries.ts'
+import { findAccount, lockUser } from '../users/queries.ts'
 import { createAccount, registrationOf } from '../users/registration.ts'
 import { Onward } from '../users/schema.ts'
 import { emailTaken } from './address.ts'
@@ -27,17 +27,6 @@ const Policy = z.object({
   domains: z.array(z.string()),
   fields: FieldList,
 })
-
-/** The reply does not wait for this, or its time would tell which addresses have an account. */
-function noteWrongPassword({ db }: Services, request: HttpRequest, userId: number): void {
-  const origin = originOf(request)
-  db.transaction()
-    .execute(async (trx) => {
-      if (await lockAccount(trx, userId))
-        await recordEvent(trx, userId, { kind: 'wrong-password', text: 'A wrong password was tried' }, origin)
-    })
-    .catch((err) => request.log.debug({ err }, 'A wrong password was not recorded'))
-}
 
 export function entering(services: Services) {
   const limits = passwordLimits(services)
@@ -72,7 +61,7 @@ export function entering(services: Services) {
       async ({ db, login, onward }, request) => {
         const account = await findAccount(db, { email: login.email })
         const isRight = await verifyPassword(login.password, account?.passwordHash)
-        if (account && !isRight) noteWrongPassword(services, request, account.user.id)
+        if (account && !isRight) noteWrongPassword(services, account.user.id, originOf(request))
         const proof = isRight && account && byPassword(account.user.id, account.passwordHash, login.remember)
         const user = proof && (await signIn(services, request, proof))
         if (!user) return errors.unauthorized('The email or the password is wrong.', { code: 'WRONG_LOGIN' })

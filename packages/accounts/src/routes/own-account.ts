@@ -5,7 +5,7 @@ import { verifyPassword } from 'firesteel/secrets'
 import { z } from 'zod'
 import { secondStepOf } from '../contributions.ts'
 import type { Caller } from '../credentials/credentials.ts'
-import { originOf, recordEvent, tellOwner } from '../credentials/events.ts'
+import { noteWrongPassword, originOf, originOfCaller, recordEvent, tellOwner } from '../credentials/events.ts'
 import { accountHolder as caller, isRecent, lockCaller, signInAgain } from '../credentials/guards.ts'
 import { forgetBrowsers, rememberBrowser } from '../credentials/known-browser.ts'
 import { endCredentials, endOtherSignIns, SIGN_IN_COOKIE } from '../credentials/sign-in.ts'
@@ -26,7 +26,10 @@ async function confirm(services: Services, caller: Caller, path: string, passwor
   const hash = await hashIn(db)
   if (hash === '' && !isRecent(caller)) throw signInAgain()
   if (caller.kind === 'token' && (await secondStepOf(db, services, caller.user.id))) throw signInAgain()
-  if (hash !== '' && !(await verifyPassword(password, hash))) throw wrongPassword()
+  if (hash !== '' && !(await verifyPassword(password, hash))) {
+    noteWrongPassword(services, caller.user.id, originOfCaller(caller))
+    throw wrongPassword()
+  }
   return async (trx: Database) => {
     const user = await lockCaller(trx, caller)
     if ((await hashIn(trx)) !== hash) throw wrongPassword()

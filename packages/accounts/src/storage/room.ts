@@ -69,8 +69,12 @@ export async function measureIfClose(services: Services, holder: Holder, room: n
   }
 }
 
-export const noRoom = (holder: Holder) =>
-  errors.payloadTooLarge(
-    `${'teamId' in holder ? "An owner's" : 'Your'} account is full. Delete something to make room, then try again in a minute.`,
+export function noRoom(services: Services, holder: Holder) {
+  const teams = teamStorageOf(services)
+  const whose = 'teamId' in holder ? "An owner's account" : 'Your account'
+  const counting = teams ? `, counting the ${teams.many} that it owns` : ''
+  return errors.payloadTooLarge(
+    `${whose} is full${counting}. Delete something to make room, then try again in a minute.`,
     { code: 'QUOTA_EXCEEDED' },
   )
+}

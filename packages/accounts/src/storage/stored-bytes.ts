@@ -17,31 +17,44 @@ export const ROW_BYTES = 100
 const UNCOUNTED =
   /^(firesteel_.*|credentials|credentialUses|knownDevices|securityEvents|mailedLinks|fileUsage)$/
 
+interface Column {
+  table: string
+  column: string
+  type: string
+  /** 1 if it refers to a team. */
+  isTeam: number
+}
+
 const catalogue = perEngine({
   sqlite: sql`
-    select list.name as "table", info.name as "column", info.type from pragma_table_list as list, pragma_table_info(list.name) as info
+    select list.name as "table", info.name as "column", info.type,
+      exists (select 1 from pragma_foreign_key_list(list.name) where "from" = info.name and "table" = 'teams') as "isTeam"
+    from pragma_table_list as list, pragma_table_info(list.name) as info
     where list.schema = 'main' and list.type = 'table'`,
   postgres: sql`
-    select relname as "table", attname as "column", atttypid::regtype::text as type from pg_class join pg_attribute on attrelid = pg_class.oid
+    select relname as "table", attname as "column", atttypid::regtype::text as type,
+      exists (select 1 from pg_constraint where conrelid = attrelid and conkey = array[attnum] and confrelid = to_regclass('teams'))::int as "isTeam"
+    from pg_class join pg_attribute on attrelid = pg_class.oid
     where relkind in ('r', 'p') and not relispartition and pg_table_is_visible(pg_class.oid) and attname in ('userId', 'teamId')`,
 })
 
-/** A table with `teamId` is a team's, and any other with `userId` an account's. */
+/** A table whose `teamId` refers to a team is that team's, and any other with `userId` an account's. */
+function ownerAmong(columns: Column[]): string | undefined {
+  if (columns.some(({ column, isTeam }) => column === 'teamId' && isTeam)) return 'teamId'
+  return columns.find(({ column, type }) => column === 'userId' && /int/i.test(type))?.column
+}
+
 async function measure(db: Database, holder: Holder, signal: AbortSignal): Promise<number> {
   const [wanted, id] = 'teamId' in holder ? ['teamId', holder.teamId] : ['userId', holder.userId]
-  const { rows: all } = await sql<{
-    table: string
-    column: string
-    type: string
-  }>`select * from (${catalogue}) as listed`.execute(db)
+  const { rows: all } = await sql<Column>`select * from (${catalogue}) as listed`.execute(db)
   let sum = 'userId' in holder ? await bytesPublishedBy(db, holder.userId) : 0
-  for (const { table } of all.filter(({ column, type }) => column === wanted && /int/i.test(type))) {
-    const columns = all.filter((each) => each.table === table).map(({ column }) => column)
-    if (UNCOUNTED.test(table) || (wanted === 'userId' && columns.includes('teamId'))) continue
+  for (const table of new Set(all.map(({ table }) => table))) {
+    const columns = all.filter((each) => each.table === table)
+    if (UNCOUNTED.test(table) || ownerAmong(columns) !== wanted) continue
     signal.throwIfAborted()
     const size = perEngine<number>({
       sqlite: sql.join(
-        columns.map((column) => sql`coalesce(octet_length(${sql.id(column)}), 0)`),
+        columns.map(({ column }) => sql`coalesce(octet_length(${sql.id(column)}), 0)`),
         sql` + `,
       ),
       postgres: sql`octet_length(measured_row::text)`,

@@ -1,4 +1,5 @@
 import type { Database, Eraser, Erasure, Services } from '@firesteel/app'
+import { runHook } from '../hooks.ts'
 import { lockUser } from '../users/queries.ts'
 import { eraseTeam } from './jobs.ts'
 import { memberTag, reassign } from './membership.ts'
@@ -8,7 +9,7 @@ import { listTeams, lockTeam, membersOf, readTeam, roleOf } from './queries.ts'
 /** Once this commits, the team has no members, and its data will go whatever happens to this process. It must be locked. */
 export async function closeTeam(trx: Database, services: Services, teamId: number): Promise<void> {
   const team = await readTeam(trx, services, teamId)
-  if (team) await teamOptionsOf(services).onDelete?.(trx, team, services)
+  if (team) await runHook(teamOptionsOf(services).onDelete?.(trx, team, services))
   await trx.deleteFrom('teamInvitations').where('teamId', '=', teamId).execute()
   const members = await trx
     .deleteFrom('teamMembers')

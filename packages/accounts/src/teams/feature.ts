@@ -2,7 +2,7 @@ import { feature } from '@firesteel/app'
 import { router } from 'firesteel'
 import { describeLeaving, leaveTeams, leaveTeamsLate } from './erasure.ts'
 import { accepting } from './invitation-routes.ts'
-import { invitationMail, isInvited } from './invitations.ts'
+import { dropInvitations, invitationMail, isInvited } from './invitations.ts'
 import { eraseTeam } from './jobs.ts'
 import { createTeams } from './migration.ts'
 import { type TeamOptions, wordsIn } from './options.ts'
@@ -22,7 +22,9 @@ export function teams(options: TeamOptions) {
     erasure: (db, userId) => describeLeaving(db, wordsIn(options), userId),
     invites: isInvited,
     '~teamOptions': options,
+    '~onMove': dropInvitations,
     '~teams': {
+      many: wordsIn(options).many,
       ownedBy: async (db, userId) =>
         (await listTeams(db, userId)).flatMap(({ id, role }) => (role === 'owner' ? id : [])),
       membersOf: (db, teamId) => membersOf(db, teamId).execute(),

@@ -4,7 +4,7 @@ import { notVerified } from '../credentials/guards.ts'
 import { type InvitationLimits, teamOptionsOf } from './options.ts'
 
 const DAY = 24 * 60 * 60_000
-const USUAL: InvitationLimits = { byNewAccount: 50, byAllNewAccounts: 200, byAll: 5000 }
+const USUAL: InvitationLimits = { byNewAccount: 50, byAllNewAccounts: 200, byAccount: 500, byAll: 5000 }
 
 /**
  * An invitation carries a stranger's words to any address. Accounts cost nothing to make, so new ones share one
@@ -42,6 +42,11 @@ export async function countInvitation(db: Database, services: Services, inviterI
       `An account can send ${most.byNewAccount} invitations a day in its first week.`,
     )
     await take('new accounts', most.byAllNewAccounts, 'New accounts can send no more invitations today.')
-  }
+  } else
+    await take(
+      `account ${inviterId}`,
+      most.byAccount,
+      `An account can send ${most.byAccount} invitations a day.`,
+    )
   await take('all', most.byAll, 'No more invitations can be sent today.')
 }

@@ -5,6 +5,7 @@ import { hashSecret, newSecret } from 'firesteel/secrets'
 import { mayMail } from '../mail/mails.ts'
 import { storedAddress } from '../users/addresses.ts'
 import { spellingsOf } from '../users/queries.ts'
+import { registrationOf } from '../users/registration.ts'
 import type { Member } from './access.ts'
 import { countInvitation } from './invitation-limits.ts'
 import { capital, teamOptionsOf, wordsOf } from './options.ts'
@@ -106,4 +107,10 @@ export function deleteInvitation(db: Database, { teamId, id }: { teamId: number;
     .where((eb) => eb.and({ teamId, id }))
     .returning('id')
     .executeTakeFirst()
+}
+
+/** Where an invitation lets someone register, one could otherwise make account after account by moving each away. */
+export async function dropInvitations(trx: Database, email: string, services: Services): Promise<void> {
+  if (registrationOf(services).invited)
+    await trx.deleteFrom('teamInvitations').where('email', 'in', spellingsOf(email)).execute()
 }

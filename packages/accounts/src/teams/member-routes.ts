@@ -3,9 +3,12 @@ import { Db, type Services } from '@firesteel/app'
 import { errors, json, params, reply, router } from 'firesteel'
 import { z } from 'zod'
 import { caller } from '../credentials/guards.ts'
+import { notify } from '../mail/mails.ts'
+import { storageQuotaOf } from '../storage/room.ts'
 import { teamMember } from './guards.ts'
 import { changeTeam, reassign, requireOwner, requireRoom } from './membership.ts'
-import { type Membership, membersOf } from './queries.ts'
+import { wordsOf } from './options.ts'
+import { type Membership, membersOf, readTeam } from './queries.ts'
 import { RoleChange, TeamMember } from './schema.ts'
 
 const anyMember = teamMember()
@@ -15,6 +18,25 @@ async function findMember(db: Database, { teamId, userId }: Membership) {
   const found = await membersOf(db, teamId).where('teamMembers.userId', '=', userId).executeTakeFirst()
   if (!found) throw errors.notFound('No such member')
   return found
+}
+
+/** Being an owner costs storage, and nobody is asked first. */
+async function promote(
+  trx: Database,
+  services: Services,
+  teamId: number,
+  member: { id: number; email: string },
+): Promise<void> {
+  await requireRoom(trx, services, { teamId, userId: member.id })
+  const { a, one } = wordsOf(services)
+  const text = `All that the ${one} “${(await readTeam(trx, services, teamId))?.name}” stores now counts as yours too. You can step down, or delete it.`
+  if (Number.isFinite(storageQuotaOf(services)))
+    await notify(trx, services, {
+      to: member.email,
+      kind: 'owner',
+      subject: `You were made an owner of ${a}`,
+      text,
+    })
 }
 
 export const members = (services: Services) =>
@@ -38,7 +60,7 @@ export const members = (services: Services) =>
         changeTeam(services, who, 'owner', async (trx) => {
           const { teamId } = who.member
           const found = await findMember(trx, { teamId, userId })
-          if (role === 'owner' && found.role !== role) await requireRoom(trx, services, { teamId, userId })
+          if (role === 'owner' && found.role !== role) await promote(trx, services, teamId, found)
           if (found.role !== role) await reassign(trx, services.rooms, { teamId, userId }, role)
           await requireOwner(trx, services, teamId)
           return { ...found, role }

@@ -27,6 +27,7 @@ export interface TeamWords {
 export interface InvitationLimits {
   byNewAccount: number
   byAllNewAccounts: number
+  byAccount: number
   byAll: number
 }
 

@@ -3,6 +3,7 @@ import { transaction } from '@firesteel/db'
 import { json, reply, router } from 'firesteel'
 import { z } from 'zod'
 import { caller, currentUser, lockCaller } from '../credentials/guards.ts'
+import { runHook } from '../hooks.ts'
 import { FieldList } from '../users/fields.ts'
 import { closeTeam } from './erasure.ts'
 import { teamMember } from './guards.ts'
@@ -45,7 +46,7 @@ export function teamRoutes(services: Services) {
         const { id: teamId } = await addTeam(trx, name, own)
         await join(trx, services, { teamId, userId: user.id }, 'owner')
         const read = () => findTeam(trx, services, { teamId, role: 'owner' })
-        await teamOptionsOf(services).onCreate?.(trx, await read(), user, services)
+        await runHook(teamOptionsOf(services).onCreate?.(trx, await read(), user, services))
         return reply.created(await read(), `/api/teams/${teamId}`)
       },
       { summary: 'Make a team, and own it', responses: { 201: Team } },

@@ -41,7 +41,7 @@ export function teamSchemasOf(services: Services): TeamSchemas {
     TeamList: z.object({ items: z.array(Team) }),
     NewTeam: z.object({ name: Name, ...fields.shapes.made }),
     TeamChange: z.object({
-      name: fields.described.length > 0 ? Name.optional() : Name,
+      name: fields.areEditable ? Name.optional() : Name,
       ...fields.shapes.changed,
     }),
   } as unknown as TeamSchemas

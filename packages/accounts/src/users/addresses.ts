@@ -7,10 +7,14 @@ export const UNMAILABLE = /[\p{C}()<>[\]:;\\,]/u
 
 /** The spelling that is stored. `a@bücher.example` becomes `a@xn--bcher-kva.example`, which is what browsers send. */
 export function storedAddress(address: string): string {
-  return address.normalize().replace(/(?<=@)[^@/\\?#%:]+$/, (domain) => {
-    const url = `http://${domain}`
-    return /\P{ASCII}/u.test(domain) && URL.canParse(url) ? new URL(url).hostname : domain
-  })
+  return address
+    .trim()
+    .toLowerCase()
+    .normalize()
+    .replace(/(?<=@)[^@/\\?#%:]+$/, (domain) => {
+      const url = `http://${domain}`
+      return /\P{ASCII}/u.test(domain) && URL.canParse(url) ? new URL(url).hostname : domain
+    })
 }
 
 /** Whether it has the form of RFC 5321, section 4.1.2, less quoted names and IP addresses in brackets. */

@@ -5,6 +5,7 @@ import type { Logger } from 'firesteel'
 import { optionsOf, waysInOf } from '../contributions.ts'
 import { endCredentials } from '../credentials/sign-in.ts'
 import { userTag } from '../credentials/tags.ts'
+import { runHook } from '../hooks.ts'
 import { deleteLinks } from '../mail/links.ts'
 import { forgetStored } from '../storage/stored-bytes.ts'
 import { updateUser } from './queries.ts'
@@ -30,7 +31,7 @@ export const eraseAccount = defineJob({
 /** Once this commits, nobody can act as the user, and the data will go whatever happens to this process. */
 export async function closeAccount(transaction: Database, services: Services, user: User): Promise<void> {
   const [{ rooms }, userId] = [services, user.id]
-  await optionsOf(services).onDelete?.(transaction, user, services)
+  await runHook(optionsOf(services).onDelete?.(transaction, user, services))
   for (const each of services.features) await each['~onClose']?.(transaction, userId, services)
   await updateUser(transaction, userId, { passwordHash: '', closedAt: new Date() })
   await deleteLinks(transaction, userId)

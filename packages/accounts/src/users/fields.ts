@@ -27,24 +27,60 @@ export const FieldList = z.array(
 
 type Described = z.output<typeof FieldList>[number]
 
-function describe(name: string, schema: z.ZodType, { label, atRegistration = false }: Field): Described {
-  const whole = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' })
-  const { type, format, enum: values = [] } = whole.anyOf?.[0] ?? whole
-  const choices = values.filter((value) => typeof value === 'string')
-  const kinds = { boolean: 'checkbox', number: 'number', integer: 'number' } as const
-  const kind = Object.entries(kinds).find(([each]) => [type].flat().some((own) => own === each))?.[1]
-  const words = name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-  return {
-    name,
-    label: label ?? words.replace(/^./, (letter) => letter.toUpperCase()),
-    kind: choices.length > 0 ? 'choice' : (kind ?? (format === 'date' ? 'date' : 'text')),
-    choices,
-    required: !mayBeLeftOut(schema) && !schema.safeParse(null).success,
-    atRegistration,
+/** A check that waits cannot be asked here, and is taken to refuse. */
+function accepts(schema: z.ZodType, values: object): boolean {
+  try {
+    return z.object({ value: schema }).safeParse(values).success
+  } catch {
+    return false
   }
 }
 
-const mayBeLeftOut = (schema: z.ZodType): boolean => z.safeParse(z.object({ value: schema }), {}).success
+/** The JSON schemas of the values that a schema takes, but for null. */
+function alternativesOf(schema: z.ZodType): z.core.JSONSchema.JSONSchema[] {
+  const whole = z.toJSONSchema(schema, { io: 'input', unrepresentable: 'any' })
+  const flatten = (each: z.core.JSONSchema.JSONSchema | undefined): z.core.JSONSchema.JSONSchema[] => {
+    if (!each || each.type === 'null') return []
+    return each.$ref
+      ? flatten(whole.$defs?.[each.$ref.split('/').at(-1) ?? ''])
+      : (each.anyOf?.flatMap(flatten) ?? [each])
+  }
+  return flatten(whole)
+}
+
+const KINDS: Record<string, Described['kind']> = {
+  string: 'text',
+  boolean: 'checkbox',
+  number: 'number',
+  integer: 'number',
+}
+
+/** Gives `undefined` for a value that no plain input holds, such as a list. */
+function describe(
+  name: string,
+  schema: z.ZodType,
+  { label, atRegistration = false }: Field,
+): Described | undefined {
+  const all = alternativesOf(schema)
+  const values = all
+    .flatMap((each) => each.enum ?? each.const ?? [undefined])
+    .filter((value) => value !== null)
+  const choices = values.every((value) => typeof value === 'string') ? values : []
+  const plain = all[0]?.format === 'date' ? 'date' : KINDS[String([all[0]?.type].flat()[0])]
+  const kind = choices.length > 0 ? 'choice' : plain
+  const words = name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
+  const required = !accepts(schema, {}) && !accepts(schema, { value: null })
+  return (
+    kind && {
+      name,
+      label: label ?? words.replace(/^./, (letter) => letter.toUpperCase()),
+      kind,
+      choices,
+      required,
+      atRegistration,
+    }
+  )
+}
 
 /** What follows from the fields that an app has added to one table. */
 export class OwnFields {
@@ -78,14 +114,17 @@ export class OwnFields {
         continue
       }
       const described = describe(name, schema, field)
-      this.described.push(described)
+      if (described) this.described.push(described)
       if (atRegistration)
-        this.shapes.made[name] = described.required || mayBeLeftOut(schema) ? schema : schema.optional()
-      // A change that leaves a field out must not set it to its default.
-      this.shapes.changed[name] = (
-        schema instanceof z.ZodDefault ? (schema.unwrap() as z.ZodType) : schema
-      ).optional()
+        this.shapes.made[name] = accepts(schema, { value: null }) ? schema.optional() : schema
+      // A change that leaves a field out must not reach any default that it has.
+      this.shapes.changed[name] = schema.nonoptional().optional()
     }
+  }
+
+  /** A change needs a name only where there is nothing else to change. */
+  get areEditable(): boolean {
+    return Object.keys(this.shapes.changed).length > 0
   }
 
   /** Their values in one row. */

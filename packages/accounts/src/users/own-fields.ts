@@ -40,7 +40,7 @@ export function userSchemasOf(services: Services): UserSchemas {
     User: fields.names.length > 0 ? User.extend(fields.shapes.shown).meta({ id: 'OwnUser' }) : User,
     Registration: Registration.extend(fields.shapes.made),
     ProfileChange: z.object({
-      name: fields.described.length > 0 ? Name.optional() : Name,
+      name: fields.areEditable ? Name.optional() : Name,
       ...fields.shapes.changed,
     }),
   } as unknown as UserSchemas

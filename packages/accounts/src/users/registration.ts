@@ -1,10 +1,11 @@
 import type { Database, Services } from '@firesteel/app'
 import { errors } from 'firesteel'
 import { optionsOf } from '../contributions.ts'
+import { runHook } from '../hooks.ts'
 import { canMail, mailLink, noMail } from '../mail/mails.ts'
 import { storedAddress } from './addresses.ts'
 import { withFields } from './own-fields.ts'
-import { addUser, type NewUser } from './queries.ts'
+import { addUser, findAccount, type NewUser } from './queries.ts'
 import type { BasicUser, User } from './schema.ts'
 
 /** Who may register, as pages are told it. */
@@ -12,7 +13,7 @@ export function registrationOf(services: Services) {
   const { registration = 'open' } = optionsOf(services)
   if (typeof registration === 'string') return { registration, invited: false, domains: [] as string[] }
   const domains = (registration.domains ?? []).map((each) =>
-    storedAddress(`@${each.replace(/^@/, '').toLowerCase()}`).slice(1),
+    storedAddress(`@${each.replace(/^@/, '')}`).slice(1),
   )
   return { registration: 'restricted' as const, invited: registration.invited ?? false, domains }
 }
@@ -78,7 +79,7 @@ export async function createAccount(
   if (!added) return undefined
   if (!emailVerified)
     await mailLink(trx, services, { userId: added.id, purpose: 'verify', email: added.email })
-  await optionsOf(services).onCreate?.(trx, await withFields(trx, services, added), services)
-  // Read again, since the hook may have set some.
-  return withFields(trx, services, added)
+  await runHook(optionsOf(services).onCreate?.(trx, await withFields(trx, services, added), services))
+  // Read again, since the hook may have changed it.
+  return withFields(trx, services, (await findAccount(trx, { id: added.id }))?.user ?? added)
 }

@@ -9,6 +9,12 @@ const withLink = ({ to, url }: MailFacts, subject: string, ...paragraphs: string
     button: { label: subject, url },
   })
 
+const advice: Record<string, string> = {
+  // A reset would go to the new address.
+  email: 'If that was not you, tell the people who run it.',
+  owner: 'If you are happy with that, there is nothing to do.',
+}
+
 export const mails: AccountMails = {
   verify: (facts) =>
     withLink(
@@ -35,8 +41,7 @@ export const mails: AccountMails = {
       subject,
       paragraphs: [
         `This is about your account at ${app}. ${text}`,
-        // After a change of address, a reset would go to the new one.
-        `If that was not you, ${kind === 'email' ? 'tell the people who run it' : 'reset your password and look over your account'}.`,
+        advice[kind] ?? 'If that was not you, reset your password and look over your account.',
       ],
       button: { label: 'Open your account', url },
     }),
