@@ -130,18 +130,19 @@ export class UploadQueue {
   cancel({ id, file, url }: Upload): void {
     this.#change(id, { status: 'stopped', reason: 'Cancelled.', progress: 0, url: undefined })
     this.#requests.get(id)?.abort()
-    if (this.canResume(file)) void this.#giveUp(file, url)
+    if (this.canResume(file)) void this.#giveUp(id, file, url)
   }
 
-  async #giveUp(file: File, known: string | undefined): Promise<void> {
+  async #giveUp(id: number, file: File, known: string | undefined): Promise<void> {
     const { userId } = this.#options
     if (known) this.#ended.add(known)
     const urls = await forget(userId, file).catch(() => [])
     for (const url of new Set(known ? [known, ...urls] : urls)) {
-      // One that is still on the server shows in its list again.
-      if (!(await terminate(url, userId))) this.#ended.delete(url)
+      if (await terminate(url, userId)) continue
+      // It is still on the server, so its row makes way for the one in the server's list.
+      this.#ended.delete(url)
+      this.#set(this.#uploads.filter((upload) => upload.id !== id || upload.status !== 'stopped'))
     }
-    this.#set([...this.#uploads])
   }
 
   retry(id: number): void {

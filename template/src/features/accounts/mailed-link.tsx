@@ -40,7 +40,9 @@ export function MailedLink<Data>({ check, advice, next, children }: MailedLinkPr
     <div className="card single stack">
       <Problem
         message={
-          token ? result.error.message : 'This address is incomplete. Open the link in the mail again.'
+          token
+            ? 'This link has expired, or has been used.'
+            : 'This address is incomplete. Open the link in the mail again.'
         }
       />
       <p>{advice}</p>

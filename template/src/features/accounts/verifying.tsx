@@ -1,8 +1,8 @@
+import { useRead } from '@firesteel/client/react'
 import type { ReactNode } from 'react'
 import { Link } from 'wouter'
 import { api, type User } from '../../web/api.ts'
 import { Form } from '../../web/ui/form.tsx'
-import { usePolicy } from './policy.tsx'
 
 /** Says why the address must be verified, and offers a new link. */
 export function VerifyForm({ className, children }: { className?: string; children: ReactNode }) {
@@ -21,9 +21,13 @@ export function VerifyForm({ className, children }: { className?: string; childr
 }
 
 /** Where only some domains may register, the server refuses an account until its address is verified. */
+export function useMustVerify({ emailVerified }: User): boolean {
+  const policy = useRead(api, '/api/accounts/policy', { enabled: !emailVerified }).data
+  return !emailVerified && Boolean(policy?.domains.length)
+}
+
 export function VerifiedOnly({ user, children }: { user: User; children: ReactNode }) {
-  const policy = usePolicy().data
-  if (user.emailVerified || !policy?.domains.length) return children
+  if (!useMustVerify(user)) return children
 
   return (
     <VerifyForm className="card single">

@@ -9,9 +9,11 @@ import { DeleteAccount } from './delete-account.tsx'
 import { Devices } from './devices.tsx'
 import { ChangeAddress, Profile } from './profile.tsx'
 import { SecurityEvents } from './security-events.tsx'
+import { useMustVerify } from './verifying.tsx'
 
 export default function AccountView({ user }: PageProps) {
   const accountParts = useParts((feature) => feature.accountParts)
+  const mustVerify = useMustVerify(user)
   const canMail = useRead(api, '/api/accounts/mail', { live: false }).data?.available ?? true
   const hasPassword = useRead(api, '/api/accounts/password').data?.isSet ?? true
   // A new password may have revoked the tokens, so one that was just made is no longer shown.
@@ -29,7 +31,7 @@ export default function AccountView({ user }: PageProps) {
         hasPassword={hasPassword}
         onChanged={() => setChanges(changes + 1)}
       />
-      <Parts list={accountParts} props={{}} />
+      {!mustVerify && <Parts list={accountParts} props={{}} />}
       <Devices />
       <ApiTokens key={changes} />
       <SecurityEvents />
