@@ -1,15 +1,21 @@
-import { createHash, generateKeyPairSync, randomBytes, sign } from 'node:crypto'
+import { createHash, createPrivateKey, generateKeyPairSync, randomBytes, sign } from 'node:crypto'
 import { isoCBOR } from '@simplewebauthn/server/helpers'
 
 const sha256 = (data: string | Buffer) => createHash('sha256').update(data).digest()
 const text = (bytes: Uint8Array) => Buffer.from(bytes).toString('base64url')
 
+/** A passkey as JSON, which a data fixture can keep. */
+export const newTestKey = () => ({
+  id: text(randomBytes(16)),
+  jwk: generateKeyPairSync('ec', { namedCurve: 'P-256' }).privateKey.export({ format: 'jwk' }),
+})
+
 /** Stands in for a browser and its key, with the byte layouts of WebAuthn's section 6. */
-export function testAuthenticator(origin: string) {
-  const { publicKey, privateKey } = generateKeyPairSync('ec', { namedCurve: 'P-256' })
-  const { x = '', y = '' } = publicKey.export({ format: 'jwk' })
-  const keyId = randomBytes(16)
-  const credential = { id: text(keyId), rawId: text(keyId), type: 'public-key' as const }
+export function testAuthenticator(origin: string, { id, jwk } = newTestKey()) {
+  const privateKey = createPrivateKey({ key: jwk, format: 'jwk' })
+  const { x = '', y = '' } = jwk
+  const keyId = Buffer.from(id, 'base64url')
+  const credential = { id, rawId: id, type: 'public-key' as const }
   const head = (flags: number) =>
     Buffer.concat([sha256(new URL(origin).hostname), Buffer.from([flags, 0, 0, 0, 0])])
   const clientData = (type: string, challenge: string, from = origin) =>
