@@ -38,9 +38,11 @@ test('the generated app’s documents pass independent parsers', { timeout: 120_
 
 const APP_URL = 'https://app.example.com'
 
-async function callTeams({ signUp, callAs, mailTo }) {
+async function callTeams({ signUp, callAs, mailTo, services }) {
   const [owner, guest] = [await signUp(), await signUp()]
+  await services.db.updateTable('users').set({ emailVerified: true }).execute()
   const call = callAs(owner)
+  await call(200, 'GET', '/api/teams/policy')
   const params = {
     teamId: (await call(201, 'POST', '/api/teams', { json: { name: 'A' } })).id,
     userId: guest.user.id,
@@ -55,9 +57,10 @@ async function callTeams({ signUp, callAs, mailTo }) {
   await call(204, 'DELETE', '/api/teams/{teamId}/invitations/{id}', { params: { ...params, id } })
   await mailTo('')
   await invite(guest.user.email)
-  await callAs(guest)(200, 'POST', '/api/invitations/accept', {
-    json: { token: (await mailTo(guest.user.email))[0].token },
-  })
+  const json = { token: (await mailTo(guest.user.email))[0].token }
+  await callAs(guest)(200, 'POST', '/api/invitations/check', { json })
+  await callAs(guest)(200, 'POST', '/api/invitations/accept', { json })
+  await callAs(guest)(400, 'POST', '/api/invitations/check', { json })
   await call(200, 'GET', '/api/teams/{teamId}/members', { params })
   await call(200, 'GET', '/api/teams/{teamId}/members/{userId}', { params })
   await call(200, 'PATCH', '/api/teams/{teamId}/members/{userId}', { params, json: { role: 'editor' } })
@@ -72,9 +75,16 @@ async function callWaysIn({ signUp, callAs, mailTo }, provider) {
   const linkTo = async (email) => ({ token: (await mailTo(email))[0].token })
   const json = { email: 'moved@example.com', password: PASSWORD }
   await call(200, 'PATCH', '/me', { json: { name: 'Renamed' } })
-  for (const path of ['/password', '/mail', '/oauth', '/two-factor']) await call(200, 'GET', path)
+  for (const path of ['/password', '/mail', '/oauth', '/two-factor', '/policy', '/erasure'])
+    await call(200, 'GET', path)
   await call(202, 'POST', '/verify-email/resend')
+  await call(200, 'POST', '/links/check', {
+    json: { purpose: 'verify', ...(await linkTo(owner.user.email)) },
+  })
   await call(204, 'POST', '/verify-email', { json: await linkTo(owner.user.email) })
+  await call(202, 'POST', '/change-email', { json: { email: 'mistyped@example.com' } })
+  await call(200, 'GET', '/change-email')
+  await call(204, 'DELETE', '/change-email')
   await call(202, 'POST', '/change-email', { json })
   await call(204, 'POST', '/change-email/confirm', { json: await linkTo(json.email) })
   await call(202, 'POST', '/password-reset', { json })
@@ -82,6 +92,9 @@ async function callWaysIn({ signUp, callAs, mailTo }, provider) {
   await call(200, 'POST', '/login', { json })
   await call(204, 'DELETE', '/sign-ins/{id}', { params: (await call(200, 'GET', '/sign-ins')).items[0] })
   await call(200, 'POST', '/login', { json })
+  await call(204, 'POST', '/confirm', { json })
+  await call(400, 'POST', '/confirm', { json: { password: 'a wrong one' } })
+  await call(200, 'GET', '/security-events')
 
   const key = testAuthenticator(APP_URL)
   const credential = key.create(await owner.post('/api/accounts/passkeys/options').orThrow())
@@ -156,6 +169,14 @@ test('every success that the app declares is a real one, and its errors fit too'
   await call(413, 'POST', '/api/files', upload(2000))
   await call(200, 'GET', '/api/files')
   await call(206, 'GET', '/api/files/{id}/content', { params: file, headers: { range: 'bytes=0-1' } })
+  await call(200, 'GET', '/api/files/{id}/uses', { params: file })
+  const headers = {
+    'tus-resumable': '1.0.0',
+    'upload-length': '10',
+    'upload-metadata': `filename ${btoa('b')}`,
+  }
+  await api.fetch('/api/files/uploads', { method: 'POST', headers })
+  expect((await call(200, 'GET', '/api/files/uploads')).items).toHaveLength(1)
   await call(204, 'DELETE', '/api/files/{id}', { params: file })
 
   await call(201, 'POST', '/api/chat/rooms', { json: { name: 'hearth' } })
@@ -179,7 +200,9 @@ test('every success that the app declares is a real one, and its errors fit too'
 })
 
 test('just the operations that the document guards refuse a stranger', async () => {
-  const { api, document, callAs } = await watchApp(providerSettings('http://127.0.0.1:1'))
+  const provider = await startProvider(APP_URL)
+  onTestFinished(provider.stop)
+  const { api, document, callAs } = await watchApp(providerSettings(provider.issuer))
   const params = { id: 1, room: 'hearth', provider: 'oidc', teamId: 1, userId: 1 }
   const headers = { 'tus-resumable': '1.0.0' }
   for (const { method, path, security } of operationsOf(document)) {
