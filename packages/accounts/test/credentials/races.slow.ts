@@ -6,6 +6,7 @@ import '../../../core/test/cheap-scrypt.cjs'
 import { deleteStoredFiles } from '@firesteel/files'
 import { PASSWORD } from '../../../../template/src/test-app.ts'
 import { expireSignIns } from '../../src/credentials/jobs.ts'
+import { recordUse, storeUse } from '../../src/credentials/uses.ts'
 import { addLink, armLink } from '../../src/mail/links.ts'
 import { eraseAccount } from '../../src/users/erasure.ts'
 import { startPausingApp } from '../support/pausing-app.ts'
@@ -42,24 +43,37 @@ async function newAccount({ api, signUp, services }, kind) {
     .select('id')
     .orderBy('id', 'desc')
     .executeTakeFirst()
+  // Otherwise a token's first call would store its use in the background, where its queries have no fixed order.
+  await recordUse(services.db, latest.id, id)
   const link = await armLink(services.db, await addLink(services.db, { userId: id, purpose: 'reset', email }))
   return { id, email, owner, spare, parent, doomed, doomedId: latest.id, resetToken: link.token }
 }
 
-async function expire({ services }, { id, doomedId }) {
-  await services.db.transaction().execute(async (trx) => {
-    // Time takes no lock. This one only keeps the moment out of the middle of the other side's transaction.
-    await trx.selectFrom('users').select('id').where('id', '=', id).forUpdate().execute()
-    await trx
-      .updateTable('credentials')
-      .set({ expiresAt: new Date(0) })
-      .where('id', '=', doomedId)
-      .execute()
-  })
-  await expireSignIns.run(undefined, services)
-  return { ok: true }
-}
+/** An ending that time brings. `age` makes the rows as they would be by then. */
+const byTime =
+  (age) =>
+  async ({ services }, { id, doomedId }) => {
+    await services.db.transaction().execute(async (trx) => {
+      // Time takes no lock. This one only keeps the moment out of the middle of the other side's transaction.
+      await trx.selectFrom('users').select('id').where('id', '=', id).forUpdate().execute()
+      await age(trx, doomedId).execute()
+    })
+    await expireSignIns.run(undefined, services)
+    return { ok: true }
+  }
 
+const expire = byTime((trx, id) =>
+  trx
+    .updateTable('credentials')
+    .set({ expiresAt: new Date(0) })
+    .where('id', '=', id),
+)
+const goIdle = byTime((trx, id) =>
+  trx
+    .updateTable('credentialUses')
+    .set({ usedAt: new Date(0) })
+    .where('credentialId', '=', id),
+)
 const signOut = ({ api }, { doomed }) => api.another({ headers: doomed }).post('/api/accounts/logout')
 const newPassword =
   (revokeTokens) =>
@@ -79,6 +93,7 @@ const endings = [
   { name: 'disconnecting', kind: 'sign-in', end: disconnect, takes: [] },
   { name: 'a reset', kind: 'sign-in', end: reset, takes: ['sign-in', 'token'] },
   { name: 'expiry', kind: 'sign-in', end: expire, takes: [] },
+  { name: 'the idle timeout', kind: 'sign-in', end: goIdle, takes: [] },
   { name: 'a new password', kind: 'sign-in', end: newPassword(undefined), takes: ['sign-in'] },
   { name: 'deletion', kind: 'sign-in', end: deletion, takes: ['sign-in', 'token', 'file'] },
   { name: 'signing out', kind: 'token', end: signOut, takes: ['token'] },
@@ -88,6 +103,7 @@ const endings = [
     end: ({ api }, { owner, parent }) => revoke(api, owner, parent.id),
     takes: ['token'],
   },
+  { name: 'expiry', kind: 'token', end: expire, takes: ['token'] },
   { name: 'a new password', kind: 'token', end: newPassword(true), takes: ['sign-in', 'token'] },
   { name: 'deletion', kind: 'token', end: deletion, takes: ['sign-in', 'token', 'file'] },
 ]
@@ -132,6 +148,8 @@ const uses = {
     connect(testSocket(api.another(), '/api/chat/rooms/:room/socket', { params: { room: 'one' }, headers })),
   'opening an event stream': ({ api }, { doomed: headers }) =>
     connect(testEvents(api.another(), '/api/tasks/events', { headers })),
+  confirming: ({ api }, { doomed: headers }) =>
+    api.another({ headers }).post('/api/accounts/confirm', { json: { password: PASSWORD } }),
   'revoking a token': ({ api }, { doomed, spare }) => revoke(api, doomed, spare.id),
   'changing the password': ({ api }, { doomed }) =>
     changePassword(api, doomed, { newPassword: "the thief's new one" }),
@@ -144,6 +162,7 @@ describeEngines('a race', (engine) => {
     for (const [useName, use] of Object.entries(uses)) {
       // It needs only the password, which the other endings leave alone.
       if (useName === 'signing in' && !takes.includes('sign-in')) continue
+      if (useName === 'confirming' && kind === 'token') continue
       let refusals = 0
       for (const side of ['use', 'ending']) {
         for (let at = 1; ; at++) {
@@ -179,6 +198,37 @@ describeEngines('a race', (engine) => {
       expect(refusals, `${useName} never lost`).toBeGreaterThan(0)
     }
   })
+
+  test.each(endings)(
+    'the record of a use neither stops nor undoes $name, with a $kind',
+    async ({ kind, end }) => {
+      const app = await startPausingApp(engine)
+      const usesOf =
+        ({ doomedId }) =>
+        (eb) =>
+          eb('credentialId', '=', doomedId)
+      const { db } = app.services
+      // A credential that is older than the record has no row, and so can never have been idle.
+      for (const isFirst of end === goIdle ? [false] : [false, true]) {
+        async function prepare() {
+          const account = await newAccount(app, kind)
+          if (isFirst) await db.deleteFrom('credentialUses').where(usesOf(account)).execute()
+          const store = ({ services }) =>
+            storeUse(services.db, account.doomedId, account.id).catch(({ message }) =>
+              expect(message).toMatch(/refers to a record that does not exist/),
+            )
+          return { account, sides: [store, (on) => end(on, account)] }
+        }
+        for await (const { account, results, where } of app.everyOrder(prepare)) {
+          expect(results[1].ok, where).toBe(true)
+          const rows = await db.selectFrom('credentialUses').selectAll().where(usesOf(account)).execute()
+          // A use that is stored before the job has looked is one that came in time.
+          const kept = end === goIdle && rows[0]?.usedAt > 0 ? 1 : 0
+          expect([rows.length, await works(app.api, account.doomed)], where).toEqual([kept, kept === 1])
+        }
+      }
+    },
+  )
 
   test('a registration whose password is changed before it has signed in is not signed in', async () => {
     const app = await startPausingApp(engine)

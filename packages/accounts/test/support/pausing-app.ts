@@ -2,7 +2,7 @@ import Sqlite from 'better-sqlite3'
 import { createLogger } from 'firesteel'
 import { testClient } from 'firesteel/testing'
 import { sql } from 'kysely'
-import { onTestFinished, vi } from 'vitest'
+import { expect, onTestFinished, vi } from 'vitest'
 import { createApp } from '../../../../template/src/app.ts'
 import { startTestApp } from '../../../../template/src/test-app.ts'
 import type { Databases } from '../../../db/test/engines.ts'
@@ -11,6 +11,13 @@ import type { Databases } from '../../../db/test/engines.ts'
 export async function startPausingApp(engine: Databases, settings = {}) {
   const app = await startTestApp({ ...settings, DATABASE_URL: await engine.create() })
   const { services } = app
+  if (engine.name === 'postgres') {
+    // The loser of a deadlock may be a job or a write in the background, whose failure no reply shows.
+    const deadlocks = async () =>
+      (await sql`select sum(deadlocks) from pg_stat_database`.execute(services.db)).rows
+    const before = await deadlocks()
+    onTestFinished(async () => expect(await deadlocks(), 'deadlocks').toEqual(before))
+  }
   let afterQuery = (): unknown => undefined
   const db = services.db.withPlugin({
     transformQuery: ({ node }) => node,
@@ -79,5 +86,18 @@ export async function startPausingApp(engine: Databases, settings = {}) {
     return { held: await first, other: await result, overtook: isDone }
   }
 
-  return { ...app, interleave }
+  /** Holds each side in turn after each of its queries. `prepare` gives the two sides anew for every order. */
+  async function* everyOrder(prepare) {
+    for (const side of [0, 1]) {
+      for (let at = 1; ; at++) {
+        const { sides, ...given } = await prepare()
+        const race = await interleave(at, sides[side], sides[1 - side])
+        if (!race) break
+        const results = side === 0 ? [race.held, race.other] : [race.other, race.held]
+        yield { ...given, results, where: `with side ${side} held after query ${at}` }
+      }
+    }
+  }
+
+  return { ...app, interleave, everyOrder }
 }
