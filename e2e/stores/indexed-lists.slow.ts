@@ -6,6 +6,7 @@ import { databaseRoomLog, dropSearchIndex, openDatabase } from '../../packages/d
 import { hasPostgres } from '../../packages/db/test/postgres-server.ts'
 import { createApp } from '../../template/src/app.ts'
 import { readConfig } from '../../template/src/config.ts'
+import { features } from '../../template/src/features.ts'
 import { openServices } from '../../template/src/services.ts'
 import { scratchFolder } from './support/built-app.ts'
 import { fillLists } from './support/long-lists.ts'
@@ -45,7 +46,7 @@ const searches = {
 async function startApp(settings: Record<string, string>) {
   const log = createLogger({ level: 'error' })
   const config = readConfig({ DATA_DIR: scratchFolder(), RATE_LIMITS: 'off', ...settings })
-  const services = await openServices(config, log)
+  const services = await openServices(config, log, features)
   const queries: CompiledQuery[] = []
   const db = await openDatabase(config.DATABASE_URL, { log: ({ query }) => void queries.push(query) })
   const rooms = roomHub({ log: databaseRoomLog(db) })

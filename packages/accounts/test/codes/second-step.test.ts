@@ -1,7 +1,10 @@
 import { Secret, TOTP } from 'otpauth'
-import { expect, test } from 'vitest'
+import { beforeEach, expect, test } from 'vitest'
 import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
+import { cheapenScrypt } from '../../../core/test/cheapen-scrypt.ts'
 import { periodOf } from '../../src/codes/codes.ts'
+
+beforeEach(cheapenScrypt)
 
 async function withCodes() {
   const app = await startTestApp()

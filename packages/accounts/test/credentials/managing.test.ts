@@ -1,5 +1,8 @@
-import { expect, test } from 'vitest'
+import { beforeEach, expect, test } from 'vitest'
 import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
+import { cheapenScrypt } from '../../../core/test/cheapen-scrypt.ts'
+
+beforeEach(cheapenScrypt)
 
 test('a token works until its owner revokes it', async () => {
   const { api, signUp } = await startTestApp()

@@ -1,7 +1,10 @@
 import { runDueJobs } from '@firesteel/db'
-import { expect, test } from 'vitest'
+import { beforeEach, expect, test } from 'vitest'
 import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
+import { cheapenScrypt } from '../../../core/test/cheapen-scrypt.ts'
 import { expireSignIns } from '../../src/credentials/jobs.ts'
+
+beforeEach(cheapenScrypt)
 
 const first = { email: 'first@example.com', name: 'First', password: PASSWORD }
 

@@ -1,9 +1,12 @@
 import { AppServices } from '@firesteel/app'
 import { router } from 'firesteel'
 import { testClient } from 'firesteel/testing'
-import { expect, test } from 'vitest'
+import { beforeEach, expect, test } from 'vitest'
 import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
+import { cheapenScrypt } from '../../../core/test/cheapen-scrypt.ts'
 import { mayMail, verifiedUser } from '../../src/index.ts'
+
+beforeEach(cheapenScrypt)
 
 type App = Awaited<ReturnType<typeof startTestApp>>
 

@@ -1,6 +1,9 @@
-import { expect, test } from 'vitest'
+import { beforeEach, expect, test } from 'vitest'
 import { startTestApp } from '../../../../template/src/test-app.ts'
+import { cheapenScrypt } from '../../../core/test/cheapen-scrypt.ts'
 import { testAuthenticator } from '../support/authenticator.ts'
+
+beforeEach(cheapenScrypt)
 
 const APP_URL = 'https://app.example.com'
 

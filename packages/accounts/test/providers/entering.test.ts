@@ -1,6 +1,9 @@
-import { expect, onTestFinished, test, vi } from 'vitest'
+import { beforeEach, expect, onTestFinished, test, vi } from 'vitest'
 import { providerSettings, startProvider } from '../../../../template/src/features/oauth/test-provider.ts'
 import { startTestApp } from '../../../../template/src/test-app.ts'
+import { cheapenScrypt } from '../../../core/test/cheapen-scrypt.ts'
+
+beforeEach(cheapenScrypt)
 
 const APP_URL = 'https://app.example.com'
 type Visitor = Awaited<ReturnType<typeof startTestApp>>['api']

@@ -1,6 +1,9 @@
-import { expect, test } from 'vitest'
+import { beforeEach, expect, test } from 'vitest'
 import { startTeam } from '../../../../template/src/features/teams/test-team.ts'
 import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
+import { cheapenScrypt } from '../../../core/test/cheapen-scrypt.ts'
+
+beforeEach(cheapenScrypt)
 
 const MEMBER = '/api/teams/:teamId/members/:userId'
 const INVITATIONS = '/api/teams/:teamId/invitations'

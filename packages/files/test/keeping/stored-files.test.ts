@@ -1,10 +1,13 @@
 import { randomBytes } from 'node:crypto'
 import { Readable } from 'node:stream'
 import { runDueJobs } from '@firesteel/db'
-import { expect, test } from 'vitest'
+import { beforeEach, expect, test } from 'vitest'
 import type { Services } from '../../../../template/src/services.ts'
 import { PASSWORD, startTestApp } from '../../../../template/src/test-app.ts'
+import { cheapenScrypt } from '../../../core/test/cheapen-scrypt.ts'
 import { deleteStoredFiles, deleteStrays, sweepFiles } from '../../src/jobs.ts'
+
+beforeEach(cheapenScrypt)
 
 const sized = (size: number) => new File([randomBytes(size)], 'data.bin')
 const sending = (...files: File[]) => ({ multipart: { files } })

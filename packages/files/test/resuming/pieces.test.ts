@@ -1,8 +1,11 @@
 import { createHash, randomBytes } from 'node:crypto'
 import { runDueJobs } from '@firesteel/db'
-import { expect, test } from 'vitest'
+import { beforeEach, expect, test } from 'vitest'
 import { startTestApp } from '../../../../template/src/test-app.ts'
+import { cheapenScrypt } from '../../../core/test/cheapen-scrypt.ts'
 import { deleteStoredFiles, deleteStrays, expireUploads } from '../../src/jobs.ts'
+
+beforeEach(cheapenScrypt)
 
 async function start(length: number, FILE_QUOTA = '1000000') {
   const { signUp, services } = await startTestApp({ FILE_QUOTA })
