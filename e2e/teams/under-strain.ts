@@ -5,6 +5,7 @@ import { testClient, testSocket, testWatch } from 'firesteel/testing'
 import { expect, onTestFinished, test } from 'vitest'
 import { createApp } from './app.ts'
 import { startTeam } from './features/teams/test-team.ts'
+import { features } from './features.ts'
 import { jobs } from './jobs.ts'
 import { openServices } from './services.ts'
 import { startTestApp } from './test-app.ts'
@@ -20,7 +21,7 @@ test('a removal stops watches and sockets on another instance', async () => {
   const { services, owner, join, params } = await start()
   const log = createLogger({ level: 'error' })
   // Instances on SQLite have no bus to carry a disconnect, so there they share the hub.
-  const opened = await openServices(services.config, log)
+  const opened = await openServices(services.config, log, features)
   const second = process.env.TEST_DATABASE_URL ? opened : { ...opened, rooms: services.rooms }
   const api = await testClient(createApp(second), { log })
   onTestFinished(() => api.close().then(opened.close))

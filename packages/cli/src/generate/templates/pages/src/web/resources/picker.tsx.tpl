@@ -82,7 +82,7 @@ export function Picker({ name, label, source, chosen, onChange, multiple, requir
     isAdding.current = false
     if (added && !added.ok) return setRefusal(added.error.message)
     const row = added?.data ?? option
-    onChange(multiple ? [...latest.current, row] : [row])
+    onChange(multiple ? [...latest.current{{knowsUsers ? '.filter(({ id }) => id !== row.id)' : ''}}, row] : [row])
     find(undefined)
   }
 
