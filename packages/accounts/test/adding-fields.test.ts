@@ -33,7 +33,7 @@ describeEngines('fields of an app', (engine) => {
     const { api, register, signUp, signIn } = await start()
     expect((await api.get('/api/accounts/policy')).data.fields).toMatchObject([
       { name: 'companyName', label: 'Company name', kind: 'text', required: true, atRegistration: true },
-      { name: 'newsletter', label: 'Send me news', kind: 'checkbox', required: false },
+      { name: 'newsletter', label: 'Send me news', kind: 'checkbox', required: true, initial: false },
       { name: 'bornOn', kind: 'date', required: false, atRegistration: false },
     ])
     expect(issuesOf(await register())).toEqual(['companyName'])

@@ -20,19 +20,21 @@ export const FieldList = z.array(
     label: z.string(),
     kind: z.enum(['text', 'number', 'checkbox', 'date', 'choice']),
     choices: z.array(z.string()),
-    required: z.boolean(),
+    required: z.boolean().describe('Whether it has no blank value'),
+    initial: z.union([z.string(), z.number(), z.boolean()]).nullable().describe('Its default'),
     atRegistration: z.boolean(),
   }),
 )
 
 type Described = z.output<typeof FieldList>[number]
 
-/** A check that waits cannot be asked here, and is taken to refuse. */
-function accepts(schema: z.ZodType, values: object): boolean {
+/** What a schema makes of a value. A check that waits cannot be asked here, and is taken to refuse. */
+function outcomeOf(schema: z.ZodType, value: null | undefined): { data: unknown } | undefined {
   try {
-    return z.object({ value: schema }).safeParse(values).success
+    const { success, data } = schema.safeParse(value)
+    return success ? { data } : undefined
   } catch {
-    return false
+    return undefined
   }
 }
 
@@ -69,7 +71,9 @@ function describe(
   const plain = all[0]?.format === 'date' ? 'date' : KINDS[String([all[0]?.type].flat()[0])]
   const kind = choices.length > 0 ? 'choice' : plain
   const words = name.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`)
-  const required = !accepts(schema, {}) && !accepts(schema, { value: null })
+  const { data: initial } = outcomeOf(schema, undefined) ?? {}
+  const isPlain = typeof initial === 'string' || typeof initial === 'number' || typeof initial === 'boolean'
+  const required = !outcomeOf(schema, null) && (initial !== undefined || !outcomeOf(schema, undefined))
   return (
     kind && {
       name,
@@ -77,6 +81,7 @@ function describe(
       kind,
       choices,
       required,
+      initial: isPlain ? initial : null,
       atRegistration,
     }
   )
@@ -115,8 +120,7 @@ export class OwnFields {
       }
       const described = describe(name, schema, field)
       if (described) this.described.push(described)
-      if (atRegistration)
-        this.shapes.made[name] = accepts(schema, { value: null }) ? schema.optional() : schema
+      if (atRegistration) this.shapes.made[name] = outcomeOf(schema, null) ? schema.optional() : schema
       // A change that leaves a field out must not reach any default that it has.
       this.shapes.changed[name] = schema.nonoptional().optional()
     }

@@ -9,11 +9,12 @@ export type OwnField = DataOf<App, 'GET', '/api/accounts/policy'>['fields'][numb
 /** A control for each field, filled in from `row` if there is one. */
 export function OwnFields({ fields, row }: { fields: OwnField[]; row?: object }) {
   const stored: Record<string, unknown> = { ...row }
-  return fields.map(({ name, label, kind, choices, required }) => {
+  return fields.map(({ name, label, kind, choices, required, initial }) => {
+    const value = row ? stored[name] : initial
     if (kind === 'checkbox')
-      return <CheckboxField key={name} name={name} label={label} defaultChecked={stored[name] === true} />
+      return <CheckboxField key={name} name={name} label={label} defaultChecked={value === true} />
     const labels = { name, label, hint: required ? undefined : 'Optional.' }
-    const input = { required, defaultValue: String(stored[name] ?? '') }
+    const input = { required, defaultValue: String(value ?? '') }
     if (kind !== 'choice') {
       const Control = { text: TextField, number: NumberField, date: DateField }[kind]
       return <Control key={name} {...labels} {...input} />
