@@ -6,7 +6,7 @@ import { filesOf } from './support/folders.ts'
 /** What would give a feature away, beyond its folder's name. */
 const traces = {
   tasks: /\/api\/tasks|\btasks\/|['"`]\/tasks\b|TaskTables/,
-  files: /\/api\/files|features\/files|['"`]\/files\b|FileTables|FILE_QUOTA/,
+  files: /\/api\/files|features\/files|@firesteel\/files|['"`]\/files\b|FileTables|FILE_QUOTA/,
   chat: /\bchat\b/i,
   passkeys: /passkey|webauthn/i,
   oauth: /oauth|oidc|openid|_CLIENT_/i,

@@ -1,10 +1,11 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
-import { expect, test } from 'vitest'
+import { expect, onTestFinished, test } from 'vitest'
 import { skipping } from '../packages/core/test/programs.ts'
+import { hasRedis, startRedis } from '../packages/redis/test/redis-server.ts'
 import { App, asAUser } from './support/apps.ts'
 import { scratch } from './support/folders.ts'
-import { run } from './support/processes.ts'
+import { run, start } from './support/processes.ts'
 import { generatorBin, installSettings } from './support/release.ts'
 import { git } from './support/repository.ts'
 import { firstOnPath, fromRegistry } from './support/tools.ts'
@@ -44,11 +45,32 @@ async function deployClone({ folder }, manager, env) {
   return clone
 }
 
+/** `@firesteel/app` loads it, and must find it wherever the package manager has put the two. */
+async function addRedis(app, manager, env) {
+  if (!hasRedis(`adding a store with ${manager}`)) return
+  const redis = await startRedis()
+  onTestFinished(() => redis.stop())
+  const settings = { REDIS_URL: redis.url }
+  const launch = start(manager, ['run', 'start'], {
+    cwd: app.folder,
+    env: { ...env, ...settings, PORT: '0' },
+  })
+  const [, command] = await launch.printed(new RegExp(`${manager} (add \\S+\\.tgz)|Listening on`))
+  expect(command, launch.output).toBeDefined()
+  await app.exec(manager, command.split(' '))
+  for (const script of ['start', 'dev']) {
+    const server = await app.serve(script, settings)
+    await server.printed(/room bus in redis/)
+    await server.stop()
+  }
+}
+
 test('an app works with pnpm, which runs only the install scripts that are allowed', async () => {
   const env = { ...firstOnPath(await commandsOf('pnpm@12')), ...(await installSettings()) }
   const app = await makeAndUse('pnpm', env)
   expect(app.read('pnpm-lock.yaml')).not.toMatch(/tarball: http/)
   expect(existsSync(join(app.folder, 'package-lock.json'))).toBe(false)
+  await addRedis(app, 'pnpm', env)
 })
 
 // Node.js 22 comes with npm 10, which knows nothing of allowScripts.
@@ -74,5 +96,7 @@ for (const [node, manager, spec, lockFile] of [
       expect(JSON.parse(each.read('node_modules/better-sqlite3/package.json')).version).toMatch(/^13\./)
       expect(existsSync(join(each.folder, 'node_modules/better-sqlite3/build'))).toBe(false)
     }
+    // e2e/stores/adding-a-store.slow.ts does this with npm.
+    if (spec) await addRedis(app, manager, env)
   })
 }

@@ -9,7 +9,9 @@ import { tarball } from './support/release.ts'
 
 const libraries = [
   'firesteel',
-  ...['headers', 'client', 'db', 'redis', 's3', 'cli'].map((name) => `@firesteel/${name}`),
+  ...['headers', 'client', 'db', 'redis', 's3', 'app', 'accounts', 'files', 'cli'].map(
+    (name) => `@firesteel/${name}`,
+  ),
 ]
 
 test.each([...libraries, 'create-firesteel'])(

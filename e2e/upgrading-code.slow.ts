@@ -5,8 +5,8 @@ import { readOrigin, unpack } from '../packages/cli/src/template/origin.ts'
 import { withFeatures } from '../packages/cli/src/template/template.ts'
 import { App } from './support/apps.ts'
 import { filesOf, scratch } from './support/folders.ts'
-import { run } from './support/processes.ts'
-import { generatorBin, release } from './support/release.ts'
+import { attempt, run } from './support/processes.ts'
+import { generatorBin, installSettings, release } from './support/release.ts'
 import { releasedApp, releasedGenerator } from './support/released-app.ts'
 import { codeOf, commit } from './support/repository.ts'
 import { visit } from './support/visitor.ts'
@@ -48,6 +48,11 @@ test.each([
     await app.exec('node', [await generatorBin(), '--upgrade', '--code', '--no-install'])
     const { '.env': _, ...fresh } = codeOf((await make(await generatorBin(), node, flags)).folder)
     const { '.env': __, ...upgraded } = codeOf(app.folder)
+    const accounts = 'src/features/accounts/feature.ts'
+    fresh[accounts] = fresh[accounts].replace(
+      /(?<=(refuseCommonPasswords|idleTimeout|limitStorage): )true/g,
+      'false',
+    )
     // A merge keeps a released migration as it was, so this also fails if the template has changed one.
     expect(upgraded).toEqual(fresh)
     expect(await app.exec('node', [await generatorBin(), '--upgrade'])).toContain('Nothing to do')
@@ -56,11 +61,12 @@ test.each([
 
 test('a released app with edits, generated code, data and a squashed history takes the new code', async () => {
   const app = await releasedApp()
+  const moved = 'src/features/accounts/routes.ts'
   const edits: [string, string | RegExp, string][] = [
     ['src/app.ts', 'limit: 1200', 'limit: 2400'],
     ['src/app.ts', "title: 'API'", "title: 'The shop'"],
     ['src/config.ts', /(?<=LOG_LEVEL.*\n)/, "    SHOP: z.string().default('open'),\n"],
-    ['src/features/accounts/routes.ts', /$/, "\nexport const shop = 'open'\n"],
+    [moved, /$/, "\nexport const shop = 'open'\n"],
     ['src/web/styles/blocks.css', /$/, '\n.shop {\n  margin: 0;\n}\n'],
     ['package.json', '"scripts": {', '"scripts": {\n    "shop": "echo open",'],
     ['README.md', /$/, '\n## The shop\n\nIt is open.\n'],
@@ -83,13 +89,19 @@ test('a released app with edits, generated code, data and a squashed history tak
     Object.entries(codeOf(app.folder)).filter(([path]) => /\/(notes|lobby)\b/.test(path))
   const [own, settings] = [generated(), app.read('.env').split('\n')]
 
-  const output = await app.exec('node', [await generatorBin(), '--upgrade', '--code'])
+  const upgrade = [await generatorBin(), '--upgrade', '--code']
+  const { code, output } = await attempt('node', upgrade, { cwd: app.folder, env: await installSettings() })
+  expect(code, output).toBe(1)
+  expect(output).toMatch(/One file has a conflict.*\n.*accounts\/routes\.ts: you edited it.*registration/)
+  expect(output).toMatch(/own copies.*\n.*passwords\.ts: hashPassword/)
   expect(output).toMatch(/skip +src\/features\/tasks\/routes\.test\.ts/)
   expect(output).toMatch(/keep +src\/features\/accounts\/passwords\.ts/)
   for (const [path, , to] of edits) expect(app.read(path)).toContain(to)
+  expect((await app.attempt('check')).output).toContain(moved)
+  rmSync(join(app.folder, moved))
   expect(generated()).toEqual(own)
   expect(app.read('.env').split('\n')).toEqual(expect.arrayContaining(settings))
-  expect(app.read('src/db/migrations.ts')).toMatch(/createNotes,[\s\S]*\bextendAccounts,\n/)
+  expect(app.read('src/features/app/feature.ts')).toContain('migrations: [createNotes]')
   // No type check would miss a style, so the template has to keep the classes of generated pages.
   const classes = own.flatMap(([, text]) => text.match(/(?<=className=")[\w-]+/g) ?? [])
   const styles = filesOf(app.folder).filter((path) => /^src\/web\/.*\.css$/.test(path))

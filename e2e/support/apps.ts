@@ -129,15 +129,18 @@ export async function scaffoldApp(...flags: string[]): Promise<App> {
   return app
 }
 
+/** Gives an app one of the checkout's packages, if it lacks that. */
+export function linkPackage(app: App, name: string): void {
+  const path = join(app.folder, 'node_modules', name)
+  if (existsSync(path)) return
+  mkdirSync(dirname(path), { recursive: true })
+  symlinkSync(join(checkout, 'node_modules', name), path)
+}
+
 /** Stands in for an install of the packages that optional features bring. */
 export function linkMissing(app: App): void {
   const { dependencies, devDependencies } = JSON.parse(app.read('package.json'))
-  for (const name of Object.keys({ ...dependencies, ...devDependencies })) {
-    const path = join(app.folder, 'node_modules', name)
-    if (existsSync(path)) continue
-    mkdirSync(dirname(path), { recursive: true })
-    symlinkSync(join(checkout, 'node_modules', name), path)
-  }
+  for (const name of Object.keys({ ...dependencies, ...devDependencies })) linkPackage(app, name)
 }
 
 /** Gives an app the driver and a server, and returns the server's URL. */
@@ -145,7 +148,7 @@ export async function addPostgres(app: App) {
   if (!hasPostgres('generated code on PostgreSQL')) return undefined
   const postgres = await startPostgres()
   onTestFinished(() => postgres.stop())
-  symlinkSync(join(checkout, 'node_modules/pg'), join(app.folder, 'node_modules/pg'))
+  linkPackage(app, 'pg')
   app.edit('package.json', (text) => text.replace('"dependencies": {', '$& "pg": "*",'))
   return postgres.url
 }

@@ -1,7 +1,7 @@
-import { cpSync } from 'node:fs'
+import { cpSync, mkdirSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
-import { App } from './apps.ts'
-import { checkout, linkModules, once, scratch } from './folders.ts'
+import { App, installedApp, linkMissing } from './apps.ts'
+import { checkout, linkModules, linkTree, once, scratch } from './folders.ts'
 import { run } from './processes.ts'
 import { installSettings } from './release.ts'
 
@@ -19,6 +19,20 @@ async function buildRelease(commit: string, folder: string): Promise<void> {
 
 export const releasedGenerator = async (commit = RELEASES.first): Promise<string> =>
   join(await once(`generator-${commit}`, (folder) => buildRelease(commit, folder)), 'create/dist/main.js')
+
+/** Stands in for an install: the Firesteel packages that the app names, and no others, among those of `installedApp`. */
+export async function unpackVendor(app: App): Promise<void> {
+  const modules = join(app.folder, 'node_modules')
+  rmSync(modules, { recursive: true, force: true })
+  linkTree(join((await installedApp()).folder, 'node_modules'), modules)
+  for (const name of ['firesteel', '@firesteel']) rmSync(join(modules, name), { recursive: true })
+  for (const [, name, file] of app.read('package.json').matchAll(/"(.+)": "file:(vendor\/.+)"/g)) {
+    const cwd = join(modules, name)
+    mkdirSync(cwd, { recursive: true })
+    await run('tar', ['-xzf', join(app.folder, file), '--strip-components=1'], { cwd })
+  }
+  linkMissing(app)
+}
 
 /** An installed app of one's own, as the first release made it, with a resource and a room of that release. */
 export async function releasedApp(): Promise<App> {

@@ -8,7 +8,7 @@ const ownFields = (of: string, file: string): string =>
   `Columns of your own on ${of} go in the option fields in ${file}, with a migration of your own that adds them.`
 
 const lists = (file: string, folder: string): string =>
-  `The entries that you added are now in ${folder}. Take an entry of the template's out of its feature's ${file}, or change it there.`
+  `Entries of your own go in ${folder}, where the upgrade has put those that it found. Change or remove one of the template's in the ${file} of its feature.`
 
 /** By a path under `src/` without its ending. The first that matches holds. */
 const advice: [RegExp, string][] = [

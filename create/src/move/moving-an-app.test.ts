@@ -266,9 +266,11 @@ test.each([
 ])(
   'an edit to a moved file that is %s is a conflict, which keeps it and names its option',
   async (_, files, end) => {
-    const edit = (text) => text.replace('columns = 1', 'columns = 2')
+    const edit = (text) =>
+      `import { signIn } from './sign-in.ts'\n${text.replace('columns = 1', 'columns = 2')}`
     const { changes, textOf, conflicts } = await move({ ...files, [queries]: edit })
     expect(conflicts).toEqual([queries])
+    expect(changes.get('src/features/accounts/sign-in.ts').action).toBe('remove')
     expect(changes.get(queries).note).toContain(`the option fields in ${options}`)
     expect(textOf(queries)).toContain(`<<<<<<< yours\n${edit(base[queries])}=======\n// Columns of your own`)
     expect(textOf(queries)).toContain(`${end}>>>>>>> template\n`)

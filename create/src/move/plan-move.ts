@@ -99,6 +99,8 @@ export async function planMove(app: AppFiles, base: Files, wanted: Files, tarbal
     for (const [path, change] of changes) {
       if (!base.has(path) || !adviceFor(path)) continue
       change.homes = homesOf(path, base)
+      // It becomes a conflict at the end. Until then its imports must not keep the rest of the old code.
+      if (change.isDropped) change.action = 'remove'
       const [before, after] = [parse(path, app.text(path)), parse(path, wanted.get(path))]
       if (change.action === 'merge' && before && after)
         changes.set(path, withLostNames(change, before, after, parse))
