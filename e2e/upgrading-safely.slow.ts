@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, test } from 'vitest'
-import { App } from './support/apps.ts'
+import { App, scaffoldApp } from './support/apps.ts'
 import { scratch } from './support/folders.ts'
 import { attempt, start } from './support/processes.ts'
 import { generate } from './support/release.ts'
@@ -46,6 +46,15 @@ test('a conflict is marked and listed, the rest is merged, and another run waits
   expect(await upgrade(app)).toEqual(result(1, /not finished[\s\S]*src\/new\.ts/))
   app.edit('src/new.ts', () => '// Mine.\n')
   expect(await upgrade(app)).toEqual(result(0, /Nothing to do/))
+})
+
+test('the new code takes the style of the app in the current folder', async () => {
+  const app = await scaffoldApp('--features', 'tasks')
+  app.edit('biome.json', (text) => text.replace('"asNeeded"', '"always"'))
+  await app.exec('node_modules/.bin/biome', ['check', '--write'])
+  expect(await upgrade(app)).toEqual(result(0, /Upgraded/))
+  expect(app.read('src/main.ts')).toContain(fix)
+  await app.exec('node_modules/.bin/biome', ['format'])
 })
 
 test('a feature that was deleted by hand does not come back', async () => {

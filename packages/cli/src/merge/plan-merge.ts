@@ -1,3 +1,4 @@
+import { resolve } from 'node:path'
 import { CommandError } from '../command-line/failure.ts'
 import { formatFiles } from '../generate/format.ts'
 import { dependenciesOf, requireManifest } from '../install/manifest.ts'
@@ -29,7 +30,7 @@ async function formatted(
 ): Promise<string | undefined> {
   if (typeof content !== 'string' || !(isCode(path) || /\.(css|json|md|html|ya?ml)$/.test(path)))
     return undefined
-  const files = await formatFiles(new Project(app.folder), { [path]: content })
+  const files = await formatFiles(new Project(resolve(app.folder)), { [path]: content })
   stopIfInterrupted()
   return files?.[path]?.replaceAll('\r\n', '\n')
 }
