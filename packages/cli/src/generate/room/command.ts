@@ -26,7 +26,7 @@ function planFor(name: Words, room: Room, isFeature: boolean): Plan {
   const routes = identifier(camel, 'Routes', [
     'rate',
     'tagsOf',
-    ...(isFeature ? ['feature'] : []),
+    ...(isFeature ? ['feature', 'metered'] : []),
     ...(isTeam ? ['member', 'memberTag', 'recordRoom', 'teamRoom'] : []),
   ])
   return {
@@ -34,7 +34,7 @@ function planFor(name: Words, room: Room, isFeature: boolean): Plan {
       ...(isFeature && { [`${folder}/feature.ts`]: featureFile(name, api, routes) }),
       [`${folder}/schema.ts`]: schemaFile(name),
       [`${folder}/rooms.ts`]: roomsFile(name),
-      [`${folder}/routes.ts`]: (isTeam ? teamRoutesFile : routesFile)(room, routes),
+      [`${folder}/routes.ts`]: (isTeam ? teamRoutesFile : routesFile)(room, routes, isFeature),
       [`${folder}/routes.test.ts`]: (isTeam ? teamTestFile : testFile)(room),
       [`${folder}/page.tsx`]: pageFile(
         name,

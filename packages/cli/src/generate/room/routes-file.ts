@@ -1,9 +1,16 @@
 import type { Room } from './room.ts'
 
+const METERED = "import { metered } from '@firesteel/accounts'\n"
+
+const needs = (isMetered: boolean): string => (isMetered ? 'caller, metered' : 'caller')
+const message = (isMetered: boolean): string =>
+  isMetered ? 'metered({ user, text, sentAt: new Date() })' : '{ user, text, sentAt: new Date() }'
+
 export const routesFile = (
   { pascal }: Room,
   routes: string,
-): string => `import { params, query, room, router } from 'firesteel'
+  isMetered: boolean,
+): string => `${isMetered ? METERED : ''}import { params, query, room, router } from 'firesteel'
 import { caller, currentUser } from '../accounts/guards.ts'
 import { tagsOf } from '../accounts/tags.ts'
 import { ${pascal}Rooms } from './rooms.ts'
@@ -21,14 +28,14 @@ export const ${routes} = router()
   )
   .websocket(
     '/rooms/:room/socket',
-    { caller, params: params(RoomParams), room: room(${pascal}Rooms, { publish: NewMessage, rate }) },
-    ({ caller, params, room }) => {
+    { ${needs(isMetered)}, params: params(RoomParams), room: room(${pascal}Rooms, { publish: NewMessage, rate }) },
+    ({ ${needs(isMetered)}, params, room }) => {
       // The server says who sent what, and when. A client only gives the text.
       const user = { id: caller.user.id, name: caller.user.name }
       return room.join(params.room, {
         member: user,
         tags: tagsOf(caller),
-        publish: ({ text }) => ({ user, text, sentAt: new Date() }),
+        publish: ({ text }) => (${message(isMetered)}),
       })
     },
     { summary: 'Join a room, which makes it if it is new' },
@@ -38,7 +45,8 @@ export const ${routes} = router()
 export const teamRoutesFile = (
   { kebab, pascal }: Room,
   routes: string,
-): string => `import { errors, params, query, room, router } from 'firesteel'
+  isMetered: boolean,
+): string => `${isMetered ? METERED : ''}import { errors, params, query, room, router } from 'firesteel'
 import { Db } from '../../services.ts'
 import { caller } from '../accounts/guards.ts'
 import { tagsOf } from '../accounts/tags.ts'
@@ -61,8 +69,8 @@ export const ${routes} = router()
   )
   .websocket(
     '/rooms/:room/socket',
-    { caller, member, db: Db, params: params(RoomParams), room: room(${pascal}Rooms, { publish: NewMessage, rate }) },
-    async ({ caller, member, db, params, room }) => {
+    { ${needs(isMetered)}, member, db: Db, params: params(RoomParams), room: room(${pascal}Rooms, { publish: NewMessage, rate }) },
+    async ({ ${needs(isMetered)}, member, db, params, room }) => {
       const mayWrite = member.role !== 'viewer'
       if (mayWrite) await recordRoom(db, member, '${kebab}', params.room)
       // The server says who sent what, and when. A client only gives the text.
@@ -70,7 +78,7 @@ export const ${routes} = router()
       return room.join(teamRoom(member, params.room), {
         member: user,
         tags: [...tagsOf(caller), memberTag(member)],
-        publish: ({ text }) => (mayWrite ? { user, text, sentAt: new Date() } : errors.forbidden('A viewer may only read.')),
+        publish: ({ text }) => (mayWrite ? ${message(isMetered)} : errors.forbidden('A viewer may only read.')),
       })
     },
     { summary: 'Join a room, which makes it if it is new' },
