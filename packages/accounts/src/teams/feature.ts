@@ -6,7 +6,7 @@ import { dropInvitations, invitationMail, isInvited } from './invitations.ts'
 import { eraseTeam } from './jobs.ts'
 import { createTeams } from './migration.ts'
 import { type TeamOptions, wordsIn } from './options.ts'
-import { listTeams, membersOf } from './queries.ts'
+import { membersOf, teamsOwnedBy } from './queries.ts'
 import { teamRoutes } from './routes.ts'
 
 /** Members, roles and invitations, under `/api/teams` and `/api/invitations`. */
@@ -25,8 +25,7 @@ export function teams(options: TeamOptions) {
     '~onMove': dropInvitations,
     '~teams': {
       many: wordsIn(options).many,
-      ownedBy: async (db, userId) =>
-        (await listTeams(db, userId)).flatMap(({ id, role }) => (role === 'owner' ? id : [])),
+      ownedBy: teamsOwnedBy,
       membersOf: (db, teamId) => membersOf(db, teamId).execute(),
     },
   })

@@ -25,6 +25,15 @@ export async function listTeams(db: Database, userId: number) {
   return teams
 }
 
+export async function teamsOwnedBy(db: Database, userId: number): Promise<number[]> {
+  const owned = db
+    .selectFrom('teamMembers')
+    .select('teamId')
+    .where('userId', '=', userId)
+    .where('role', '=', 'owner')
+  return (await owned.execute()).map(({ teamId }) => teamId)
+}
+
 export async function readTeam(
   db: Database,
   services: Services,
