@@ -20,7 +20,9 @@ describeEngines('spellings', (engine) => {
       await app.services.db.updateTable('users').set({ email }).where('id', '=', visitor.user.id).execute()
       return visitor
     }
-    return { ...app, having }
+    const resetsTo = async (email) =>
+      (await app.mailTo(email)).filter(({ subject }) => subject === 'Reset your password')
+    return { ...app, having, resetsTo }
   }
 
   test('of all spellings registered at once, one makes an account', async () => {
@@ -31,7 +33,7 @@ describeEngines('spellings', (engine) => {
   })
 
   test.for([STORED, TYPED])('an account stored as %s answers to every spelling', async (stored) => {
-    const { api, having, signUp, mailTo } = await start()
+    const { api, having, signUp, resetsTo } = await start()
     const [owner, other] = [await having(stored), await signUp()]
     for (const email of spellings) {
       expect((await signIn(api, email)).data).toMatchObject({ id: owner.user.id, email: stored })
@@ -39,7 +41,7 @@ describeEngines('spellings', (engine) => {
       expect((await other.post('/api/accounts/change-email', { json: { email } })).status).toBe(409)
       await api.post('/api/accounts/password-reset', { json: { email } }).orThrow()
     }
-    expect(await mailTo(stored)).toHaveLength(spellings.length)
+    expect(await resetsTo(stored)).toHaveLength(spellings.length)
   })
 
   test('where two spellings have an account each, each keeps its own', async () => {
@@ -58,8 +60,13 @@ describeEngines('spellings', (engine) => {
   })
 
   test('an invitation is for every spelling', async () => {
-    const { signUp, having, mailTo } = await start()
+    const { signUp, having, mailTo, services } = await start()
     const [owner, guest] = [await signUp(), await having(TYPED)]
+    await services.db
+      .updateTable('users')
+      .set({ emailVerified: true })
+      .where('id', '=', owner.user.id)
+      .execute()
     const params = { teamId: (await owner.post('/api/teams', { json: { name: 'A team' } }).orThrow()).id }
     const invite = (email) =>
       owner.post('/api/teams/:teamId/invitations', { params, json: { email, role: 'viewer' } })
@@ -82,12 +89,12 @@ describeEngines('spellings', (engine) => {
   })
 
   test('an account whose address is no longer allowed still signs in, and can ask for a reset', async () => {
-    const { api, having, mailTo } = await start()
+    const { api, having, resetsTo } = await start()
     const email = 'a..b@example.com'
     await having(email)
     expect((await signIn(api, email)).status).toBe(200)
     await api.post('/api/accounts/password-reset', { json: { email } }).orThrow()
-    expect(await mailTo(email)).toHaveLength(1)
+    expect(await resetsTo(email)).toHaveLength(1)
   })
 })
 
