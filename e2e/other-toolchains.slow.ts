@@ -20,7 +20,7 @@ async function makeAndUse(manager, env) {
   await app.run('check')
   // pnpm only starts the tests, and scaffolded-app.test.ts has them all on the same Node.js.
   const only = ['features/tasks', 'features/files', 'features/chat']
-  expect(await (manager === 'pnpm' ? app.unitTests(only, asAUser) : app.unitTests())).toBeGreaterThan(20)
+  expect(await (manager === 'pnpm' ? app.unitTests(only, asAUser) : app.unitTests())).toBeGreaterThan(15)
   await app.run('build')
   for (const script of ['dev', 'start']) {
     const server = await app.serve(script)

@@ -15,7 +15,8 @@ test("the next account in a tab is not shown the last one's rows", async ({ page
   await page.goto('/books')
   await expect(page.getByText('Private')).toBeVisible()
   const next = { name: 'Next', email: crypto.randomUUID() + '@example.com', password: 'a long enough password' }
-  await page.getByRole('button', { name: 'Sign out' }).click()
+  // Signing out loads the page afresh, and a route that is set meanwhile may miss the new one.
+  await Promise.all([page.waitForEvent('load'), page.getByRole('button', { name: 'Sign out' }).click()])
   await expect(page.getByRole('button', { name: 'Sign out' })).toBeHidden()
   // Registering signs in, so it gets cookies of its own: the page may still be asking who is signed in.
   await expect(await request.post('/api/accounts/register', { data: next })).toBeOK()

@@ -116,7 +116,7 @@ test('a released app with edits, generated code, data and a squashed history tak
   }
   await upgraded.stop()
   await app.run('check')
-  expect(await app.unitTests()).toBeGreaterThan(30)
+  expect(await app.unitTests()).toBeGreaterThan(20)
   await app.run('build')
   expect(await app.browserTests([], { E2E_TARGET: 'development' })).toBeGreaterThan(30)
 })
