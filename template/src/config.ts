@@ -9,7 +9,7 @@ const Settings = z
     ...storeSettings,
     PORT: z.int().min(0).max(65_535).default(3000),
     HOST: z.string().default('127.0.0.1'),
-    /** What mail, passkeys and authenticator apps call the app. */
+    /** What mail, and the devices that people sign in with, call the app. */
     APP_NAME: z.string().trim().max(100).default('firesteel-app'),
     /** Bytes of files that one account may keep. */
     FILE_QUOTA: z
