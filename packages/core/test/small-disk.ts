@@ -21,7 +21,12 @@ export function smallDisk({ skip }: TestContext, size: number) {
     free,
     /** Takes all that is free, as another program might, and gives the path of that file. */
     fill() {
-      writeFileSync(join(folder, 'filler'), Buffer.alloc(free()))
+      try {
+        writeFileSync(join(folder, 'filler'), Buffer.alloc(free()))
+      } catch (error) {
+        // The app may have written meanwhile. The disk is full either way.
+        if (error.code !== 'ENOSPC') throw error
+      }
       return join(folder, 'filler')
     },
   }
