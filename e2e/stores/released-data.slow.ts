@@ -39,8 +39,8 @@ async function dataOf(name: string): Promise<string> {
     const expiresAt = new Date(Date.now() + 30 * 24 * 60 * 60_000)
     await db.updateTable('credentials').set({ expiresAt }).where('kind', '=', 'sign-in').execute()
     if (!events) return
-    await db.updateTable('credentialUses').set({ usedAt: new Date() }).execute()
-    await db.updateTable('securityEvents').set({ createdAt: new Date() }).execute()
+    await db.updateTable('accounts_uses').set({ usedAt: new Date() }).execute()
+    await db.updateTable('accounts_events').set({ createdAt: new Date() }).execute()
   })
   return DATA_DIR
 }

@@ -88,6 +88,7 @@ export const addMailedLinks: Migration = {
   },
 }
 
+/** Apps that are older than these tables have their own, so each has a name that no resource could be given. */
 export const watchAccounts: Migration = {
   name: 'add-account-security-records',
   async up(db) {
@@ -103,19 +104,19 @@ export const watchAccounts: Migration = {
       .addColumn('readOnly', 'boolean', (column) => column.notNull().defaultTo(false))
       .execute()
     await db.schema.alterTable('credentials').addColumn('confirmedAt', 'timestamptz').execute()
-    await ofUser('credentialUses')
+    await ofUser('accounts_uses')
       .addColumn('credentialId', 'integer', (column) =>
         column.primaryKey().references('credentials.id').onDelete('cascade'),
       )
       .addColumn('usedAt', 'timestamptz', (column) => column.notNull())
       .execute()
-    await db.schema.createIndex('credential_uses_by_user').on('credentialUses').column('userId').execute()
-    await ofUser('knownDevices')
+    await db.schema.createIndex('accounts_uses_by_user').on('accounts_uses').column('userId').execute()
+    await ofUser('accounts_devices')
       .addColumn('id', 'serial', (column) => column.primaryKey())
       .addColumn('browserHash', 'text', (column) => column.notNull())
-      .addUniqueConstraint('known_devices_by_user', ['userId', 'browserHash'])
+      .addUniqueConstraint('accounts_devices_by_user', ['userId', 'browserHash'])
       .execute()
-    await ofUser('securityEvents')
+    await ofUser('accounts_events')
       .addColumn('id', 'serial', (column) => column.primaryKey())
       .addColumn('kind', 'text', (column) => column.notNull())
       .addColumn('text', 'text', (column) => column.notNull())
@@ -124,23 +125,23 @@ export const watchAccounts: Migration = {
       .addColumn('createdAt', 'timestamptz', (column) => column.notNull().defaultTo(now))
       .execute()
     await db.schema
-      .createIndex('security_events_by_user')
-      .on('securityEvents')
+      .createIndex('accounts_events_by_user')
+      .on('accounts_events')
       .columns(['userId', 'kind', 'id'])
       .execute()
-    await db.schema.createIndex('security_events_by_time').on('securityEvents').column('createdAt').execute()
+    await db.schema.createIndex('accounts_events_by_time').on('accounts_events').column('createdAt').execute()
     await db.schema
-      .createTable('storedBytes')
+      .createTable('accounts_storage')
       .addColumn('holder', 'text', (column) => column.notNull().primaryKey())
       .addColumn('measured', 'bigint', (column) => column.notNull().defaultTo(0))
       .addColumn('added', 'bigint', (column) => column.notNull().defaultTo(0))
       .execute()
-    for (const table of ['credentialUses', 'securityEvents', 'mailedLinks'])
+    for (const table of ['accounts_uses', 'accounts_events', 'mailedLinks'])
       await makeLive(db, table, { scope: 'userId' })
   },
   async down(db) {
     await stopLive(db, 'mailedLinks')
-    for (const table of ['storedBytes', 'securityEvents', 'knownDevices', 'credentialUses'])
+    for (const table of ['accounts_storage', 'accounts_events', 'accounts_devices', 'accounts_uses'])
       await db.schema.dropTable(table).execute()
     // Older code would let these write.
     await db.deleteFrom('credentials').where('readOnly', '=', true).execute()

@@ -33,9 +33,9 @@ declare module '@firesteel/app' {
       createdAt: Generated<Date>
     }
     /** Apart from `credentials`, where each write would run all of the account's watches again. */
-    credentialUses: { credentialId: number; userId: number; usedAt: Date }
-    knownDevices: { id: Generated<number>; userId: number; browserHash: string }
-    securityEvents: {
+    accounts_uses: { credentialId: number; userId: number; usedAt: Date }
+    accounts_devices: { id: Generated<number>; userId: number; browserHash: string }
+    accounts_events: {
       id: Generated<number>
       userId: number
       kind: string
@@ -45,7 +45,7 @@ declare module '@firesteel/app' {
       createdAt: Generated<Date>
     }
     /** The bytes in the rows of an account or a team when they were last measured, and those sent since. */
-    storedBytes: { holder: string; measured: Generated<number>; added: Generated<number> }
+    accounts_storage: { holder: string; measured: Generated<number>; added: Generated<number> }
     mailedLinks: {
       id: Generated<number>
       userId: number

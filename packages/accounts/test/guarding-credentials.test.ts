@@ -67,7 +67,7 @@ describeEngines('credentials', (engine) => {
     const usedAt = async (what) => (await owner.get(`/api/accounts/${what}`)).data.items[0].usedAt
     expect(await usedAt('tokens')).toBeNull()
     await db
-      .updateTable('credentialUses')
+      .updateTable('accounts_uses')
       .set({ usedAt: ago(HOUR) })
       .execute()
     await works(script)
@@ -88,7 +88,7 @@ describeEngines('credentials', (engine) => {
       const owner = await signUp()
       const [remembered, script] = [await signIn(owner.user, { remember: true }), await tokenOf(owner)]
       await db
-        .updateTable('credentialUses')
+        .updateTable('accounts_uses')
         .set({ usedAt: ago(hours * HOUR) })
         .execute()
       expect([await works(owner), await works(remembered), await works(script)]).toEqual([...expected, true])

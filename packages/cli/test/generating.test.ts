@@ -267,7 +267,7 @@ test.each([
   [['resource', 'note', 'user_id:int'], 2, 'every resource has it already'],
   [['resource', 'note', 'dueOn:date', 'dueon:int'], 2, 'Two fields are named'],
   [['resource', 'user', 'a:int'], 1, 'has the table "users", in @firesteel/accounts'],
-  [['resource', 'security-event', 'a:int'], 1, 'has the table "securityEvents"'],
+  [['resource', 'mailed-link', 'a:int'], 1, 'has the table "mailedLinks"'],
   [['resource', 'invitation', 'a:int'], 1, 'has the API path "/api/invitations"'],
   [['migration', 'create-files'], 1, 'has the migration "create-files"'],
   [['room', 'app'], 1, "is kept for the app's own feature"],

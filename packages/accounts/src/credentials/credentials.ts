@@ -34,13 +34,13 @@ export async function findCaller(
   const query = db
     .selectFrom('credentials')
     .innerJoin('users', 'users.id', 'credentials.userId')
-    .leftJoin('credentialUses', 'credentialId', 'credentials.id')
+    .leftJoin('accounts_uses', 'credentialId', 'credentials.id')
     .select([
       'credentials.id',
       'credentials.userId',
       'credentials.kind',
       'credentials.readOnly',
-      'credentialUses.usedAt',
+      'accounts_uses.usedAt',
     ])
     .select(['credentials.createdAt', 'credentials.confirmedAt', 'credentials.expiresAt'])
     .select(['users.email', 'users.emailVerified', 'users.name'])
@@ -112,7 +112,7 @@ export async function listCredentials(db: Database, userId: number, kind: Caller
     .where('kind', '=', kind)
     .orderBy('id', 'desc')
     .execute()
-  const uses = await db.selectFrom('credentialUses').selectAll().where('userId', '=', userId).execute()
+  const uses = await db.selectFrom('accounts_uses').selectAll().where('userId', '=', userId).execute()
   const times = new Map(uses.map(({ credentialId, usedAt }) => [credentialId, usedAt]))
   return rows.filter(isCurrent).map((row) => ({ ...row, usedAt: times.get(row.id) ?? null }))
 }

@@ -56,13 +56,13 @@ export async function recordEvent(
   origin?: Origin,
 ): Promise<void> {
   const { device = '', address = '' } = origin ?? {}
-  await db.insertInto('securityEvents').values({ userId, kind, text, device, address }).execute()
+  await db.insertInto('accounts_events').values({ userId, kind, text, device, address }).execute()
   const alike = db
-    .selectFrom('securityEvents')
+    .selectFrom('accounts_events')
     .select('id')
     .where((eb) => eb.and({ userId, kind }))
   await db
-    .deleteFrom('securityEvents')
+    .deleteFrom('accounts_events')
     .where((eb) => eb.and({ userId, kind }))
     .where('id', '<=', alike.orderBy('id', 'desc').limit(1).offset(MOST_OF_A_KIND))
     .execute()
@@ -82,7 +82,7 @@ export async function tellOwner(
 
 export function listEvents(db: Database, userId: number) {
   return db
-    .selectFrom('securityEvents')
+    .selectFrom('accounts_events')
     .selectAll()
     .where('userId', '=', userId)
     .orderBy('id', 'desc')
@@ -91,7 +91,7 @@ export function listEvents(db: Database, userId: number) {
 
 export async function deleteOldEvents(db: Database): Promise<void> {
   await db
-    .deleteFrom('securityEvents')
+    .deleteFrom('accounts_events')
     .where('createdAt', '<', new Date(Date.now() - LIFETIME))
     .execute()
 }

@@ -52,18 +52,18 @@ export async function isNewBrowser(
 ): Promise<boolean> {
   const row = { userId: user.id, browserHash: hashSecret(id) }
   const before = await trx
-    .deleteFrom('knownDevices')
+    .deleteFrom('accounts_devices')
     .where((eb) => eb.and(row))
     .returning('id')
     .executeTakeFirst()
-  await trx.insertInto('knownDevices').values(row).execute()
+  await trx.insertInto('accounts_devices').values(row).execute()
   const latest = trx
-    .selectFrom('knownDevices')
+    .selectFrom('accounts_devices')
     .select('id')
     .where('userId', '=', user.id)
     .orderBy('id', 'desc')
   await trx
-    .deleteFrom('knownDevices')
+    .deleteFrom('accounts_devices')
     .where('userId', '=', user.id)
     .where('id', '<=', latest.limit(1).offset(MOST_DEVICES))
     .execute()
@@ -72,5 +72,5 @@ export async function isNewBrowser(
 
 /** After a reset, a thief's browser must count as new again. */
 export async function forgetBrowsers(db: Database, userId: number): Promise<void> {
-  await db.deleteFrom('knownDevices').where('userId', '=', userId).execute()
+  await db.deleteFrom('accounts_devices').where('userId', '=', userId).execute()
 }

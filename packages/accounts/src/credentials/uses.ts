@@ -36,7 +36,7 @@ export async function idleSignIns(services: Services): Promise<{ id: number; use
   const times = idleTimesOf(services)
   if (!times) return []
   const rows = await services.db
-    .selectFrom('credentialUses')
+    .selectFrom('accounts_uses')
     .innerJoin('credentials', 'id', 'credentialId')
     .select(['id', 'credentials.userId', 'kind', 'createdAt', 'expiresAt', 'usedAt'])
     .where('kind', '=', 'sign-in')
@@ -54,7 +54,7 @@ export async function idleSignIns(services: Services): Promise<{ id: number; use
 export async function recordUse(db: Database, credentialId: number, userId: number): Promise<void> {
   const usedAt = new Date()
   await db
-    .insertInto('credentialUses')
+    .insertInto('accounts_uses')
     .values({ credentialId, userId, usedAt })
     .onConflict((conflict) => conflict.column('credentialId').doUpdateSet({ usedAt }))
     .execute()

@@ -15,7 +15,7 @@ export const ROW_BYTES = 100
 
 /** Their rows are bounded by number, and nobody can delete them to make room. */
 const UNCOUNTED =
-  /^(firesteel_.*|credentials|credentialUses|knownDevices|securityEvents|mailedLinks|fileUsage)$/
+  /^(firesteel_.*|credentials|accounts_uses|accounts_devices|accounts_events|mailedLinks|fileUsage)$/
 
 interface Column {
   table: string
@@ -73,14 +73,14 @@ export const measureStorage = defineJob({
   async run(holder: Holder, { db }: Services, { signal }) {
     const key = keyOf(holder)
     const before = await db
-      .selectFrom('storedBytes')
+      .selectFrom('accounts_storage')
       .select('added')
       .where('holder', '=', key)
       .executeTakeFirst()
     if (!before) return
     const measured = await measure(db, holder, signal)
     await db
-      .updateTable('storedBytes')
+      .updateTable('accounts_storage')
       .set((eb) => ({
         measured,
         added: eb
@@ -96,19 +96,19 @@ export const measureStorage = defineJob({
 })
 
 export function storedBy(db: Database, holders: Holder[]) {
-  return db.selectFrom('storedBytes').selectAll().where('holder', 'in', holders.map(keyOf)).execute()
+  return db.selectFrom('accounts_storage').selectAll().where('holder', 'in', holders.map(keyOf)).execute()
 }
 
 export function addSent(db: Database, holder: Holder, added: number) {
   return db
-    .insertInto('storedBytes')
+    .insertInto('accounts_storage')
     .values({ holder: keyOf(holder), added })
     .onConflict((conflict) =>
-      conflict.column('holder').doUpdateSet((eb) => ({ added: eb('storedBytes.added', '+', added) })),
+      conflict.column('holder').doUpdateSet((eb) => ({ added: eb('accounts_storage.added', '+', added) })),
     )
     .execute()
 }
 
 export async function forgetStored(db: Database, holder: Holder): Promise<void> {
-  await db.deleteFrom('storedBytes').where('holder', '=', keyOf(holder)).execute()
+  await db.deleteFrom('accounts_storage').where('holder', '=', keyOf(holder)).execute()
 }

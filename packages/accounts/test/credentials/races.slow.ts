@@ -70,7 +70,7 @@ const expire = byTime((trx, id) =>
 )
 const goIdle = byTime((trx, id) =>
   trx
-    .updateTable('credentialUses')
+    .updateTable('accounts_uses')
     .set({ usedAt: new Date(0) })
     .where('credentialId', '=', id),
 )
@@ -212,7 +212,7 @@ describeEngines('a race', (engine) => {
       for (const isFirst of end === goIdle ? [false] : [false, true]) {
         async function prepare() {
           const account = await newAccount(app, kind)
-          if (isFirst) await db.deleteFrom('credentialUses').where(usesOf(account)).execute()
+          if (isFirst) await db.deleteFrom('accounts_uses').where(usesOf(account)).execute()
           const store = ({ services }) =>
             storeUse(services.db, account.doomedId, account.id).catch(({ message }) =>
               expect(message).toMatch(/refers to a record that does not exist/),
@@ -221,7 +221,7 @@ describeEngines('a race', (engine) => {
         }
         for await (const { account, results, where } of app.everyOrder(prepare)) {
           expect(results[1].ok, where).toBe(true)
-          const rows = await db.selectFrom('credentialUses').selectAll().where(usesOf(account)).execute()
+          const rows = await db.selectFrom('accounts_uses').selectAll().where(usesOf(account)).execute()
           // A use that is stored before the job has looked is one that came in time.
           const kept = end === goIdle && rows[0]?.usedAt > 0 ? 1 : 0
           expect([rows.length, await works(app.api, account.doomed)], where).toEqual([kept, kept === 1])
