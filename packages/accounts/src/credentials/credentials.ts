@@ -25,26 +25,32 @@ const shown = ['id', 'name', 'createdAt', 'expiresAt', 'readOnly'] as const
 
 const isCurrent = ({ expiresAt }: { expiresAt: Date | null }): boolean => !expiresAt || expiresAt > new Date()
 
+const callersIn = (db: Database) =>
+  db
+    .selectFrom('credentials')
+    .innerJoin('users', 'users.id', 'credentials.userId')
+    .leftJoin('accounts_uses', 'accounts_uses.credentialId', 'credentials.id')
+    .select(['credentials.id', 'credentials.userId', 'credentials.kind', 'credentials.readOnly'])
+    .select([
+      'credentials.createdAt',
+      'credentials.confirmedAt',
+      'credentials.expiresAt',
+      'accounts_uses.usedAt',
+    ])
+    .select(['users.email', 'users.emailVerified', 'users.name'])
+
+/** Nearly every request asks this, so it is built once. */
+const callerQueries = new WeakMap<Database, ReturnType<typeof callersIn>>()
+
 export async function findCaller(
   services: Services,
   kind: Caller['kind'],
   secret: string,
 ): Promise<Caller | undefined> {
   const { db } = services
-  const query = db
-    .selectFrom('credentials')
-    .innerJoin('users', 'users.id', 'credentials.userId')
-    .leftJoin('accounts_uses', 'credentialId', 'credentials.id')
-    .select([
-      'credentials.id',
-      'credentials.userId',
-      'credentials.kind',
-      'credentials.readOnly',
-      'accounts_uses.usedAt',
-    ])
-    .select(['credentials.createdAt', 'credentials.confirmedAt', 'credentials.expiresAt'])
-    .select(['users.email', 'users.emailVerified', 'users.name'])
-    .where('credentials.secretHash', '=', hashSecret(secret))
+  const callers = callerQueries.get(db) ?? callersIn(db)
+  callerQueries.set(db, callers)
+  const query = callers.where('credentials.secretHash', '=', hashSecret(secret))
   // A watch would otherwise depend on these whole tables, and run again at everybody's sign-in.
   const found = await untracked(() => query.executeTakeFirst())
   if (found?.kind !== kind || !isCurrent(found) || isIdle(services, found)) return undefined

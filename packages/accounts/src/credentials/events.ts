@@ -39,14 +39,17 @@ export const originOf = ({ headers, clientAddress }: HttpRequest): Origin => ({
   address: clientAddress,
 })
 
-const requests = new WeakMap<object, HttpRequest>()
+/** A symbol keeps it out of the JSON of a caller, which an app may log or send. */
+const SEEN = Symbol('seen')
 
-/** Kept beside the caller, which an app may log or send. */
-export const noteOrigin = (caller: object, request: HttpRequest): void => void requests.set(caller, request)
+type Seen = { [SEEN]?: { userAgent: string | undefined; address: string } }
 
-export function originOfCaller(caller: object): Origin | undefined {
-  const request = requests.get(caller)
-  return request && originOf(request)
+export function noteOrigin(caller: object & Seen, { headers, clientAddress }: HttpRequest): void {
+  caller[SEEN] = { userAgent: headers.get('user-agent'), address: clientAddress }
+}
+
+export function originOfCaller({ [SEEN]: seen }: object & Seen): Origin | undefined {
+  return seen && { device: deviceName(seen.userAgent), address: seen.address }
 }
 
 export async function recordEvent(
