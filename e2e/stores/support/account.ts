@@ -15,10 +15,10 @@ export class Account {
   static async #enter(instance: Instance, route: string, body: object): Promise<Account> {
     const response = await send(instance, 'POST', `/api/accounts/${route}`, body)
     if (!response.ok) throw new Error(`${route} gave ${response.status}: ${await response.text()}`)
-    return new Account(await response.json(), response.headers.getSetCookie()[0].split(';')[0])
+    return new Account(await response.json(), response.headers.getSetCookie()[0]?.split(';')[0] ?? '')
   }
 
-  private constructor({ id, email }, cookie: string) {
+  private constructor({ id, email }: { id: number; email: string }, cookie: string) {
     this.id = id
     this.email = email
     this.cookie = cookie
@@ -66,7 +66,7 @@ export class Account {
     return events
   }
 
-  async upload(instance: Instance, name: string, bytes: Uint8Array) {
+  async upload(instance: Instance, name: string, bytes: Uint8Array<ArrayBuffer>) {
     const form = new FormData()
     form.append('files', new Blob([bytes]), name)
     return (await this.call(instance, 'POST', '/api/files', form)).items[0]
