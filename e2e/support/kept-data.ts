@@ -72,9 +72,9 @@ export const keepPasskey: Keep = async (server, account) => {
 }
 
 /** Another account, with two-factor codes. Its authenticator app and its recovery codes still sign it in. */
-export const keepCodes: Keep = async (server, _account, { DATABASE_URL }) => {
+export const keepCodes: Keep = async (server, _account, { DATABASE_URL = '' }) => {
   const [account, path] = [await Account.register(server, 'careful'), '/api/accounts/two-factor']
-  const db = await openDatabase(DATABASE_URL)
+  const db = await openDatabase<{ users: { id: number; emailVerified: boolean } }>(DATABASE_URL)
   await db.updateTable('users').set({ emailVerified: true }).where('id', '=', account.id).execute()
   await db.destroy()
   const totp = new TOTP({ secret: (await account.call(server, 'POST', `${path}/setup`)).secret })
@@ -106,7 +106,7 @@ export async function keepData(app: App, ...keeps: Keep[]): Promise<() => Promis
   const engines = hasPostgres('upgrades on PostgreSQL') ? ['sqlite', 'postgres'] : ['sqlite']
   const stores: { settings: Record<string, string>; checks: Check[] }[] = []
   for (const engine of engines) {
-    for (const secret of [{}, { SECRET_KEY: 'k'.repeat(40) }]) {
+    for (const secret of [undefined, { SECRET_KEY: 'k'.repeat(40) }]) {
       const DATA_DIR = scratch()
       const DATABASE_URL = engine === 'sqlite' ? `sqlite:${join(DATA_DIR, 'app.db')}` : await emptyPostgres()
       stores.push({ settings: { ENV_FILE: 'off', APP_URL, DATA_DIR, DATABASE_URL, ...secret }, checks: [] })

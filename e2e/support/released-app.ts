@@ -26,7 +26,7 @@ export async function unpackVendor(app: App): Promise<void> {
   rmSync(modules, { recursive: true, force: true })
   linkTree(join((await installedApp()).folder, 'node_modules'), modules)
   for (const name of ['firesteel', '@firesteel']) rmSync(join(modules, name), { recursive: true })
-  for (const [, name, file] of app.read('package.json').matchAll(/"(.+)": "file:(vendor\/.+)"/g)) {
+  for (const [, name = '', file = ''] of app.read('package.json').matchAll(/"(.+)": "file:(vendor\/.+)"/g)) {
     const cwd = join(modules, name)
     mkdirSync(cwd, { recursive: true })
     await run('tar', ['-xzf', join(app.folder, file), '--strip-components=1'], { cwd })
