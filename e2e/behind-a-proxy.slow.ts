@@ -30,8 +30,8 @@ async function build(): Promise<App> {
   const app = await scaffoldApp()
   app.edit('src/app.ts', (text) =>
     text.replace(
-      '.nest(',
-      ".get('/api/seen', (_, { clientAddress, url }) => [clientAddress, url.origin]).nest(",
+      '.merge(mount(',
+      ".get('/api/seen', (_, { clientAddress, url }) => [clientAddress, url.origin]).merge(mount(",
     ),
   )
   await app.firesteel('build')

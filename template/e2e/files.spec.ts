@@ -154,7 +154,9 @@ test('unfinished uploads are listed after a reload, to resume or cancel', async 
   const [kept, dropped] = [testInfo.outputPath('kept.bin'), testInfo.outputPath('dropped.bin')]
   for (const path of [kept, dropped]) await writeFile(path, randomBytes(9_000_000))
   await page.goto('/files')
-  await page.route('/api/files/uploads/*', (route) => route.fulfill({ status: 403 }))
+  await page.route('/api/files/uploads/*', (route) =>
+    route.fulfill({ status: 403, contentType: 'text/plain' }),
+  )
   await page.locator('[type=file]').setInputFiles([kept, dropped])
   await expect(uploads(page)).toHaveText([/stopped/, /stopped/])
   await page.unrouteAll()
@@ -171,6 +173,8 @@ test('unfinished uploads are listed after a reload, to resume or cancel', async 
   }
   await resumeWith(dropped)
   await expect(page.getByRole('alert')).toContainText('another file')
+  // When a test drives it, Firefox opens an input's chooser only once.
+  await page.reload()
   await resumeWith(kept)
   await expect(stored(page)).toHaveText([/kept\.bin/])
   await page.getByRole('button', { name: 'Cancel dropped.bin' }).click()
