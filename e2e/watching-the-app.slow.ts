@@ -89,6 +89,9 @@ describeEngines("the template's watches", (engine) => {
     const own = await watch(mine, watched)
     await call('POST', '/api/tasks', mine, task)
     for (const url of watched.slice(4)) await expect.poll(() => own.last(url).body.items).toHaveLength(2)
+    // A run for the first write may show the second before word of that arrives. Word of this one comes after both.
+    await call('POST', '/api/chat/rooms', mine, { name: 'last' })
+    await expect.poll(() => own.last('/api/chat/rooms').body.items).toHaveLength(1)
     await own.sync()
     // Each is a table that has no scope, or the first account's part of one.
     expect(reads.flat().filter((topic) => !/^chat_?rooms$|\n(=1)?$/.test(topic))).toEqual([])
