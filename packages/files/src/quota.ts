@@ -48,15 +48,16 @@ export async function usageOf(services: Services, userId: number): Promise<{ use
 const lengthOf = (uploads: { length: number }[]): number =>
   uploads.reduce((sum, { length }) => sum + length, 0)
 
-function openUploads(db: Database, userId: number) {
-  return db
+/** The account's uploads that have neither finished nor expired. */
+export const uploadsUnderWay = (db: Database, userId: number) =>
+  db
     .selectFrom('fileUploads')
-    .select(['handle', 'length'])
     .where('userId', '=', userId)
     .where('result', 'is', null)
     .where('expiresAt', '>', new Date())
-    .execute()
-}
+
+const openUploads = (db: Database, userId: number) =>
+  uploadsUnderWay(db, userId).select(['handle', 'length']).execute()
 
 /** Counts an upload against the quota from now on, in place of the row `replaced`. It throws if there is no room. */
 export function reserve(services: Services, upload: Insertable<Tables['fileUploads']>, replaced = 0) {

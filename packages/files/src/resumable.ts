@@ -17,7 +17,7 @@ import type { z } from 'zod'
 import { deleteUploads, dropPieces } from './jobs.ts'
 import { shownName, uploader } from './keep-files.ts'
 import { addFile, findFile } from './queries.ts'
-import { reserve } from './quota.ts'
+import { reserve, uploadsUnderWay } from './quota.ts'
 import { UploadList } from './schema.ts'
 
 const MOST_PIECES = 50_000
@@ -132,13 +132,9 @@ function recordsOf(services: Services, caller: Caller, Description: z.ZodType<st
 }
 
 async function listUnfinished(db: Database, userId: number) {
-  const rows = await db
-    .selectFrom('fileUploads')
+  const rows = await uploadsUnderWay(db, userId)
     .selectAll()
-    .where('userId', '=', userId)
     .where('handle', 'is not', null)
-    .where('result', 'is', null)
-    .where('expiresAt', '>', new Date())
     .orderBy('id')
     .execute()
   return rows.map(present).map(({ metadata, ...upload }) => ({

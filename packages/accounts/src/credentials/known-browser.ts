@@ -28,17 +28,22 @@ export function rememberBrowser(cookies: Cookies, passwordHash: string, newId = 
   })
 }
 
+/** The browser's mark for this password, if it has one. */
+function markIn(cookies: Cookies, passwordHash: string): string | undefined {
+  const [id, ...marks] = partsOf(cookies)
+  if (!id || !passwordHash) return undefined
+  const mark = markOf(id, passwordHash)
+  return marks.slice(0, MOST_ACCOUNTS).some((given) => secretsMatch(given, mark)) ? mark : undefined
+}
+
 /** Names this browser's use of the account, if it is known there. */
 export async function knownBrowser(
   db: Database,
   cookies: Cookies,
   email: string,
 ): Promise<string | undefined> {
-  const [id, ...marks] = partsOf(cookies)
-  const account = id ? await findAccount(db, { email }) : undefined
-  if (!id || !account?.passwordHash) return undefined
-  const mark = markOf(id, account.passwordHash)
-  return marks.slice(0, MOST_ACCOUNTS).some((given) => secretsMatch(given, mark)) ? mark : undefined
+  const account = partsOf(cookies).length > 0 ? await findAccount(db, { email }) : undefined
+  return account && markIn(cookies, account.passwordHash)
 }
 
 export const browserIdOf = (cookies: Cookies): string => partsOf(cookies)[0] ?? newSecret()
@@ -48,7 +53,7 @@ export async function isNewBrowser(
   trx: Database,
   cookies: Cookies,
   id: string,
-  { user }: Account,
+  { user, passwordHash }: Account,
 ): Promise<boolean> {
   const row = { userId: user.id, browserHash: hashSecret(id) }
   const before = await trx
@@ -67,7 +72,7 @@ export async function isNewBrowser(
     .where('userId', '=', user.id)
     .where('id', '<=', latest.limit(1).offset(MOST_DEVICES))
     .execute()
-  return !before && !(await knownBrowser(trx, cookies, user.email))
+  return !before && !markIn(cookies, passwordHash)
 }
 
 /** After a reset, a thief's browser must count as new again. */

@@ -40,10 +40,7 @@ export function teamSchemasOf(services: Services): TeamSchemas {
     Team,
     TeamList: z.object({ items: z.array(Team) }),
     NewTeam: z.object({ name: Name, ...fields.shapes.made }),
-    TeamChange: z.object({
-      name: fields.areEditable ? Name.optional() : Name,
-      ...fields.shapes.changed,
-    }),
+    TeamChange: fields.changeSchema(),
   } as unknown as TeamSchemas
   made.set(options, schemas)
   return schemas

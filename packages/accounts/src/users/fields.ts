@@ -1,6 +1,7 @@
 import type { Database } from '@firesteel/app'
 import { LaunchError } from 'firesteel'
 import { z } from 'zod'
+import { Name } from './schema.ts'
 
 /** A column that the app has added to users or teams. Replies show it. */
 export interface Field<Value = unknown> {
@@ -126,9 +127,10 @@ export class OwnFields {
     }
   }
 
-  /** A change needs a name only where there is nothing else to change. */
-  get areEditable(): boolean {
-    return Object.keys(this.shapes.changed).length > 0
+  /** The schema of a change to a row. It needs a name only where there is nothing else to change. */
+  changeSchema(): z.ZodType {
+    const { changed } = this.shapes
+    return z.object({ name: Object.keys(changed).length > 0 ? Name.optional() : Name, ...changed })
   }
 
   /** Their values in one row. */

@@ -1,9 +1,9 @@
 import type { Database, Services } from '@firesteel/app'
-import { z } from 'zod'
+import type { z } from 'zod'
 import { optionsOf } from '../contributions.ts'
 import type { AccountOptions } from '../options.ts'
 import { OwnFields } from './fields.ts'
-import { type BasicUser, Name, type ProfileChange, Registration, User } from './schema.ts'
+import { type BasicUser, type ProfileChange, Registration, User } from './schema.ts'
 
 const TAKEN = [
   'id',
@@ -39,10 +39,7 @@ export function userSchemasOf(services: Services): UserSchemas {
     fields,
     User: fields.names.length > 0 ? User.extend(fields.shapes.shown).meta({ id: 'OwnUser' }) : User,
     Registration: Registration.extend(fields.shapes.made),
-    ProfileChange: z.object({
-      name: fields.areEditable ? Name.optional() : Name,
-      ...fields.shapes.changed,
-    }),
+    ProfileChange: fields.changeSchema(),
   } as unknown as UserSchemas
   made.set(options, schemas)
   return schemas

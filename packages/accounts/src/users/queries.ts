@@ -5,7 +5,7 @@ import type { Updateable } from 'kysely'
 import { storedAddress } from './addresses.ts'
 import type { BasicUser, UserFields } from './schema.ts'
 
-export const userColumns = ['id', 'email', 'name', 'emailVerified'] as const
+const userColumns = ['id', 'email', 'name', 'emailVerified'] as const
 
 /** A user, with the hash that their password had when it was read. */
 export interface Account {
